@@ -1,0 +1,1 @@
+//! High-order matrix-free finite elements, solved by multigrid within multigrid.
