@@ -1,1 +1,16 @@
 //! High-order matrix-free finite elements, solved by multigrid within multigrid.
+
+// Each module uses only those listed before it.
+mod error;
+
+mod random;
+
+mod mesh;
+
+mod method;
+mod problem;
+
+pub use error::Error;
+pub use mesh::{Hierarchy, Mesh, Point};
+pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};
+pub use problem::Problem;

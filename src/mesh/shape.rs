@@ -1,0 +1,87 @@
+//! The shape of single cells: the multilinear map, and how near a cell is to folding.
+
+use super::{Mesh, Point};
+use crate::Error;
+
+/// A corner may be flat (an angle of 180°), since no quadrature point lies on it. This is the room left for rounding.
+const FLAT: f64 = 1e-9;
+
+pub(super) fn difference(a: Point, b: Point) -> Point {
+    std::array::from_fn(|k| a[k] - b[k])
+}
+
+pub(super) fn length(a: Point) -> f64 {
+    a.iter().map(|v| v * v).sum::<f64>().sqrt()
+}
+
+/// The Jacobian determinant of unit edges at a corner: 1 for right angles, negative when inverted.
+fn scaled_jacobian(dim: usize, vertices: &[Point], cell: &[u32], corner: usize) -> f64 {
+    let [a, b, c] = std::array::from_fn(|k| {
+        if k >= dim {
+            return [0.0, 0.0, 1.0];
+        }
+        let edge = difference(vertices[cell[corner | 1 << k] as usize], vertices[cell[corner & !(1 << k)] as usize]);
+        let scale = 1.0 / length(edge);
+        edge.map(|v| v * scale)
+    });
+    let det = (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum::<f64>();
+    if det.is_finite() { det } else { -1.0 }
+}
+
+/// Positive for a cell that is mostly right-handed.
+pub(super) fn orientation(dim: usize, vertices: &[Point], cell: &[u32]) -> f64 {
+    (0..1 << dim).map(|corner| scaled_jacobian(dim, vertices, cell, corner)).sum()
+}
+
+impl Mesh {
+    /// The least scaled Jacobian over the cell's corners: 1 for a box, 0 where the cell is about to fold.
+    pub fn quality(&self, cell: usize) -> f64 {
+        self.corner_qualities(cell).fold(f64::INFINITY, f64::min)
+    }
+
+    fn corner_qualities(&self, cell: usize) -> impl Iterator<Item = f64> {
+        (0..1 << self.dim).map(move |corner| scaled_jacobian(self.dim, &self.vertices, self.cell(cell), corner))
+    }
+
+    /// A corner at which the cell is inverted, if there is one. A cell with no volume counts as folded.
+    pub(super) fn fold(&self, cell: usize) -> Option<usize> {
+        let mut flat = true;
+        let inverted = self.corner_qualities(cell).inspect(|&q| flat &= q < FLAT).position(|q| q < -FLAT);
+        inverted.or(flat.then_some(0))
+    }
+
+    pub(super) fn check_unfolded(&self) -> Result<(), Error> {
+        match (0..self.cell_count()).find_map(|cell| Some((cell, self.fold(cell)?))) {
+            Some((cell, corner)) => Err(Error::Folded { cell, at: self.vertices[self.cell(cell)[corner] as usize] }),
+            None => Ok(()),
+        }
+    }
+
+    /// The image of a point of the reference cell, `[0, 1]^dim`.
+    pub fn position(&self, cell: usize, reference: Point) -> Point {
+        let mut x = [[0.0; 3]; 8];
+        for (x, &vertex) in x.iter_mut().zip(self.cell(cell)) {
+            *x = self.vertices[vertex as usize];
+        }
+        for (axis, t) in reference[..self.dim].iter().enumerate() {
+            for i in 0..1 << (self.dim - 1 - axis) {
+                x[i] = std::array::from_fn(|k| x[2 * i][k] + t * (x[2 * i + 1][k] - x[2 * i][k]));
+            }
+        }
+        x[0]
+    }
+
+    /// The length of the shortest edge at each vertex.
+    pub(crate) fn shortest_edges(&self) -> Vec<f64> {
+        let mut shortest = vec![f64::INFINITY; self.vertices.len()];
+        for cell in self.cells.chunks_exact(1 << self.dim) {
+            for (corner, &vertex) in cell.iter().enumerate() {
+                for axis in 0..self.dim {
+                    let [from, to] = [vertex, cell[corner ^ 1 << axis]].map(|v| self.vertices[v as usize]);
+                    shortest[vertex as usize] = shortest[vertex as usize].min(length(difference(from, to)));
+                }
+            }
+        }
+        shortest
+    }
+}
