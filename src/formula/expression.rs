@@ -1,0 +1,134 @@
+//! The tree of a parsed formula, and the names it may use.
+
+use std::f64::consts::{E, PI};
+
+pub(super) type Binary = fn(f64, f64) -> f64;
+
+/// Sums and products are flat chains, so the tree is only as deep as the formula is nested.
+#[derive(Clone, Debug)]
+pub(super) enum Expression {
+    Number(f64),
+    Coordinate(usize),
+    Apply(fn(f64) -> f64, Box<Expression>),
+    /// Operations applied from left to right.
+    Chain(Box<Expression>, Vec<(Binary, Expression)>),
+    /// `a < b <= c`: true if every neighbouring pair compares so.
+    Compare(Box<Expression>, Vec<(Binary, Expression)>),
+    /// A condition, the value where it holds, and the value elsewhere.
+    Choose(Box<[Expression; 3]>),
+}
+
+impl Expression {
+    pub fn eval(&self, point: &[f64; 3]) -> f64 {
+        match self {
+            Self::Number(value) => *value,
+            Self::Coordinate(axis) => point[*axis],
+            Self::Apply(function, argument) => function(argument.eval(point)),
+            Self::Chain(first, rest) => {
+                rest.iter().fold(first.eval(point), |left, (operation, right)| operation(left, right.eval(point)))
+            }
+            Self::Compare(first, rest) => {
+                let (mut left, mut holds) = (first.eval(point), 1.0);
+                for (comparison, right) in rest {
+                    let right = right.eval(point);
+                    holds = and(holds, defined(left, right, comparison(left, right)));
+                    left = right;
+                }
+                holds
+            }
+            Self::Choose(parts) => match parts[0].eval(point) {
+                0.0 => parts[2].eval(point),
+                condition if condition.is_nan() => condition,
+                _ => parts[1].eval(point),
+            },
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Number(_) => true,
+            Self::Coordinate(_) => false,
+            Self::Apply(_, argument) => argument.is_constant(),
+            Self::Chain(first, rest) | Self::Compare(first, rest) => {
+                first.is_constant() && rest.iter().all(|(_, operand)| operand.is_constant())
+            }
+            Self::Choose(parts) => parts.iter().all(Self::is_constant),
+        }
+    }
+}
+
+/// `value`, unless an operand is NaN: an undefined value must reach the solver's check, not turn into "false".
+fn defined(a: f64, b: f64, value: f64) -> f64 {
+    if a.is_nan() || b.is_nan() { f64::NAN } else { value }
+}
+
+pub(super) fn not(a: f64) -> f64 {
+    defined(a, a, f64::from(a == 0.0))
+}
+
+/// A false left side decides alone, so that `x > 0 and log(x) < 1` is defined everywhere.
+pub(super) fn and(a: f64, b: f64) -> f64 {
+    if a == 0.0 { 0.0 } else { defined(a, b, f64::from(b != 0.0)) }
+}
+
+pub(super) fn or(a: f64, b: f64) -> f64 {
+    not(and(not(a), not(b)))
+}
+
+pub(super) fn power(base: f64, exponent: f64) -> f64 {
+    if exponent == 2.0 { base * base } else { defined(base, exponent, base.powf(exponent)) }
+}
+
+/// The remainder with the sign of `b`, so that a pattern repeats across zero.
+pub(super) fn modulo(a: f64, b: f64) -> f64 {
+    a - b * (a / b).floor()
+}
+
+pub(super) enum Meaning {
+    Value(Expression),
+    OneArgument(fn(f64) -> f64),
+    TwoArguments(Binary),
+    /// Two arguments or more.
+    Fold(Binary),
+}
+
+pub(super) fn meaning(name: &str) -> Option<Meaning> {
+    use Meaning::{Fold, OneArgument, TwoArguments, Value};
+    Some(match name.to_ascii_lowercase().as_str() {
+        "x" => Value(Expression::Coordinate(0)),
+        "y" => Value(Expression::Coordinate(1)),
+        "z" => Value(Expression::Coordinate(2)),
+        "pi" | "π" => Value(Expression::Number(PI)),
+        "e" => Value(Expression::Number(E)),
+        "sin" => OneArgument(f64::sin),
+        "cos" => OneArgument(f64::cos),
+        "tan" => OneArgument(f64::tan),
+        "asin" | "arcsin" => OneArgument(f64::asin),
+        "acos" | "arccos" => OneArgument(f64::acos),
+        "atan" | "arctan" => OneArgument(f64::atan),
+        "sinh" => OneArgument(f64::sinh),
+        "cosh" => OneArgument(f64::cosh),
+        "tanh" => OneArgument(f64::tanh),
+        "asinh" | "arcsinh" => OneArgument(f64::asinh),
+        "acosh" | "arccosh" => OneArgument(f64::acosh),
+        "atanh" | "arctanh" => OneArgument(f64::atanh),
+        "exp" => OneArgument(f64::exp),
+        "log" | "ln" => OneArgument(f64::ln),
+        "log2" => OneArgument(f64::log2),
+        "log10" => OneArgument(f64::log10),
+        "sqrt" => OneArgument(f64::sqrt),
+        "cbrt" => OneArgument(f64::cbrt),
+        "abs" | "fabs" => OneArgument(f64::abs),
+        "sign" | "sgn" => OneArgument(|a| if a == 0.0 { 0.0 } else { a.signum() }),
+        "floor" => OneArgument(f64::floor),
+        "ceil" => OneArgument(f64::ceil),
+        "round" => OneArgument(f64::round),
+        "atan2" | "arctan2" => TwoArguments(f64::atan2),
+        "pow" => TwoArguments(power),
+        "mod" => TwoArguments(modulo),
+        "hypot" => Fold(f64::hypot),
+        "min" => Fold(|a, b| defined(a, b, a.min(b))),
+        "max" => Fold(|a, b| defined(a, b, a.max(b))),
+        _ => return None,
+    })
+}
