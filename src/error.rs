@@ -16,6 +16,15 @@ pub enum Error {
         /// The corner at which it folds.
         at: [f64; 3],
     },
+    /// Three cells or more share one face.
+    #[error("cell {cell} is the third to share the face at {}", describe_point(*at))]
+    #[non_exhaustive]
+    Branching {
+        /// The third cell's index, from 0.
+        cell: usize,
+        /// The middle of the face.
+        at: [f64; 3],
+    },
     /// A setting or a coefficient is out of range, or does not suit the others.
     #[error("{0}")]
     Input(String),

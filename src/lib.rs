@@ -2,7 +2,9 @@
 
 // Each module uses only those listed before it.
 mod error;
+pub mod limits;
 
+pub mod formula;
 mod random;
 
 mod mesh;
@@ -11,6 +13,6 @@ mod method;
 mod problem;
 
 pub use error::Error;
-pub use mesh::{Hierarchy, Mesh, Point};
+pub use mesh::{Hierarchy, Mesh, Point, gmsh};
 pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};
 pub use problem::Problem;

@@ -164,5 +164,5 @@ fn refine(mesh: &Mesh) -> Result<Mesh, Error> {
             cells.extend((0..1 << mesh.dim).map(|corner| numbers[offset(child) + offset(corner)]));
         }
     }
-    Mesh::connect(mesh.dim, vertices, cells)
+    Ok(Mesh { plane: mesh.plane, ..Mesh::connect(mesh.dim, vertices, cells)? })
 }

@@ -4,7 +4,9 @@
 //! Face `2k + s` is side `s` of axis `k`. Neighbours may meet in any orientation.
 
 mod generate;
+pub mod gmsh;
 mod hierarchy;
+mod plane;
 mod shape;
 pub(crate) mod topology;
 
@@ -12,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 pub use hierarchy::Hierarchy;
+use plane::Plane;
 use topology::Topology;
 
 /// A position. In two dimensions the third coordinate is zero.
@@ -38,6 +41,7 @@ pub struct Mesh {
     vertices: Vec<Point>,
     cells: Vec<u32>,
     pub(crate) topology: Topology,
+    pub(crate) plane: Plane,
     pub(crate) regions: Vec<Region>,
     pub(crate) boundaries: Vec<Boundary>,
 }
@@ -59,7 +63,7 @@ impl Mesh {
 
     fn connect(dim: usize, vertices: Vec<Point>, cells: Vec<u32>) -> Result<Self, Error> {
         let topology = Topology::new(dim, &vertices, &cells)?;
-        Ok(Self { dim, vertices, cells, topology, regions: Vec::new(), boundaries: Vec::new() })
+        Ok(Self { dim, vertices, cells, topology, plane: Plane::XY, regions: Vec::new(), boundaries: Vec::new() })
     }
 
     /// 2 or 3.

@@ -14,6 +14,10 @@ pub(super) fn length(a: Point) -> f64 {
     a.iter().map(|v| v * v).sum::<f64>().sqrt()
 }
 
+pub(super) fn centre(vertices: &[Point], corners: &[u32]) -> Point {
+    [0, 1, 2].map(|axis| corners.iter().map(|&v| vertices[v as usize][axis]).sum::<f64>() / corners.len() as f64)
+}
+
 /// The Jacobian determinant of unit edges at a corner: 1 for right angles, negative when inverted.
 fn scaled_jacobian(dim: usize, vertices: &[Point], cell: &[u32], corner: usize) -> f64 {
     let [a, b, c] = std::array::from_fn(|k| {

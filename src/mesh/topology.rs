@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Point;
-use crate::{Error, error::describe_point};
+use super::{Point, shape::centre};
+use crate::Error;
 
 /// One entity of the reference cell, as its digit along each axis. Unused axes have digit 0.
 #[derive(Clone, Copy)]
@@ -124,9 +124,8 @@ impl Topology {
                 let uses = &mut uses[numbers[face.index()] as usize];
                 *uses += 1;
                 if *uses > 2 {
-                    let corners = face.corners().map(|c| describe_point(vertices[cells[(cell << dim) + c] as usize]));
-                    let corners = corners.collect::<Vec<_>>().join(", ");
-                    return Err(Error::Mesh(format!("cell {cell} is the third to share the face through {corners}")));
+                    let corners: Vec<u32> = face.corners().map(|c| cells[(cell << dim) + c]).collect();
+                    return Err(Error::Branching { cell, at: centre(vertices, &corners) });
                 }
             }
         }

@@ -1,0 +1,244 @@
+//! Makes a mesh of a file's elements.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::contents::{Contents, Element};
+use super::element::Shape;
+use super::faults::{self, Refusal, Sketch};
+use super::scanner::Scanner;
+use super::split::{Splitter, sorted};
+use crate::Error;
+use crate::error::describe_point;
+use crate::limits::MESH_CELLS;
+use crate::mesh::{Mesh, Plane, Point, Region};
+
+pub(super) fn assemble(contents: &Contents, scanner: &Scanner) -> Result<(Mesh, Vec<String>), Refusal> {
+    let dim = contents.elements.iter().map(|element| element.shape.dim()).max().unwrap_or(0);
+    let mut file = File { contents, scanner, dim, vertex_of: FxHashMap::default() };
+    file.check_shapes()?;
+    let mut vertices = file.number_vertices()?;
+    let plane = file.flatten(&mut vertices)?;
+
+    let split = file.elements(dim).any(|element| !element.shape.is_box());
+    let mut splitter = Splitter::new(vertices, split);
+    let cells = file.cells(&mut splitter)?;
+    let vertex_count = splitter.vertices.len();
+    let faces = file.named_faces(&mut splitter);
+    splitter.vertices.truncate(vertex_count);
+
+    let mut mesh = file.connect(splitter.vertices, &cells, plane)?;
+    mesh.regions = file.regions(&cells);
+    mesh.add_boundaries(faces.iter().map(|(name, faces)| (name.as_str(), faces.chunks_exact(1 << (dim - 1)))));
+    let warnings = file.warnings(&mesh, &cells, split);
+    Ok((mesh, warnings))
+}
+
+struct File<'a> {
+    contents: &'a Contents,
+    scanner: &'a Scanner<'a>,
+    /// Elements of this dimension are the cells; lower ones only name faces.
+    dim: usize,
+    /// The vertex of each node that is a corner of a cell.
+    vertex_of: FxHashMap<i64, u32>,
+}
+
+#[derive(Default)]
+struct Cells<'a> {
+    vertices: Vec<u32>,
+    /// The element that each cell came from.
+    sources: Vec<&'a Element>,
+    /// The cells of each element. A repeated element has those of its first mention.
+    ranges: Vec<Range<usize>>,
+}
+
+impl<'a> File<'a> {
+    fn elements(&self, dim: usize) -> impl Iterator<Item = &'a Element> + use<'a> {
+        self.contents.elements.iter().filter(move |element| element.shape.dim() == dim)
+    }
+
+    fn groups(&self, element: &Element) -> &'a [i64] {
+        self.contents.groups.get(&(element.shape.dim(), element.entity)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The vertices of an element, unless one of its corners is in no cell.
+    fn corners(&self, element: &Element) -> Option<Vec<u32>> {
+        self.contents.corners(element).iter().map(|tag| self.vertex_of.get(tag).copied()).collect()
+    }
+
+    fn name(&self, element: &Element) -> String {
+        format!("element {} ({})", element.tag, self.scanner.place(element.offset))
+    }
+
+    fn refuse(&self, element: &Element, cause: impl std::fmt::Display) -> Error {
+        Error::Mesh(format!("{} {cause}", self.name(element)))
+    }
+
+    fn check_shapes(&self) -> Result<(), Error> {
+        if self.dim < 2 {
+            return Err(Error::Mesh(if self.contents.elements.is_empty() {
+                "the file has no elements: it is truncated, or was saved before meshing".into()
+            } else {
+                format!("the file has only points and lines, and no cells. {}", saved_groups("Surface"))
+            }));
+        }
+        if let Some(pyramid) = self.elements(3).find(|element| element.shape == Shape::Pyramid) {
+            let advice = "mesh with tetrahedra, prisms or hexahedra";
+            return Err(self.refuse(pyramid, format!("is a pyramid, which cannot be split into hexahedra; {advice}")));
+        }
+        let memberships: u64 = self.contents.elements.iter().map(|element| self.groups(element).len() as u64).sum();
+        if memberships > 4 * MESH_CELLS as u64 {
+            let limit = 4 * MESH_CELLS;
+            return Err(Error::Mesh(format!("the physical groups have {memberships} members; the limit is {limit}")));
+        }
+        Ok(())
+    }
+
+    /// Numbers the corners of the cells in the order they are met, which drops unused nodes.
+    fn number_vertices(&mut self) -> Result<Vec<Point>, Error> {
+        let mut vertices = Vec::new();
+        for element in self.elements(self.dim) {
+            let corners = self.contents.corners(element);
+            for (corner, tag) in corners.iter().enumerate() {
+                if corners[..corner].contains(tag) {
+                    return Err(self.refuse(element, format!("is collapsed: it uses node {tag} twice")));
+                }
+                if self.vertex_of.contains_key(tag) {
+                    continue;
+                }
+                let Some(&point) = self.contents.nodes.get(tag) else {
+                    return Err(self.refuse(element, format!("uses node {tag}, which the file does not have")));
+                };
+                // Beyond this a squared length overflows.
+                if !point.iter().all(|coordinate| coordinate.abs() < 1e150) {
+                    return Err(self.refuse(element, format!("uses node {tag} at {point:?}, which is out of range")));
+                }
+                self.vertex_of.insert(*tag, vertices.len() as u32);
+                vertices.push(point);
+            }
+        }
+        Ok(vertices)
+    }
+
+    fn flatten(&self, vertices: &mut [Point]) -> Result<Plane, Error> {
+        if self.dim == 3 {
+            return Ok(Plane::XY);
+        }
+        let plane = Plane::through(vertices).map_err(|outlier| {
+            let holds = |element: &&Element| self.corners(element).is_some_and(|c| c.contains(&(outlier as u32)));
+            let element = self.elements(2).find(holds).expect("each vertex is a corner of a cell");
+            let (at, hint) = (describe_point(vertices[outlier]), saved_groups("Volume"));
+            self.refuse(element, format!("leaves the plane at {at}: a curved surface cannot be solved on. {hint}"))
+        })?;
+        vertices.iter_mut().for_each(|point| *point = plane.flatten(*point));
+        Ok(plane)
+    }
+
+    fn cells(&self, splitter: &mut Splitter) -> Result<Cells<'a>, Error> {
+        let mut cells = Cells::default();
+        let mut seen = FxHashMap::default();
+        let mut distinct = Vec::new();
+        let mut count = 0;
+        for element in self.elements(self.dim) {
+            let corners = self.corners(element).expect("the corners of cells are numbered");
+            let range = seen.entry(sorted(corners)).or_insert_with(|| {
+                distinct.push(element);
+                let first = count;
+                count += splitter.cells_in(element.shape);
+                first..count
+            });
+            cells.ranges.push(range.clone());
+            if count > MESH_CELLS {
+                return Err(self.refuse(element, format!("takes the mesh past the limit of {MESH_CELLS} cells")));
+            }
+        }
+        for element in distinct {
+            let corners = self.corners(element).expect("the corners of cells are numbered");
+            splitter.push_cells(element.shape, &corners, &mut cells.vertices);
+            cells.sources.resize(cells.vertices.len() >> self.dim, element);
+        }
+        Ok(cells)
+    }
+
+    /// Builds the mesh, and tells a fault in the file's terms.
+    fn connect(&self, vertices: Vec<Point>, cells: &Cells, plane: Plane) -> Result<Mesh, Refusal> {
+        let (faulty, at, cause) = match Mesh::new(self.dim, vertices.clone(), cells.vertices.clone()) {
+            Ok(mesh) => match faults::overlap(&mesh) {
+                None => return Ok(Mesh { plane, ..mesh }),
+                Some(([first, second], at)) => {
+                    let other = self.name(cells.sources[first]);
+                    (vec![second, first], at, format!("is folded over its neighbour, {other}: they overlap"))
+                }
+            },
+            Err(Error::Folded { cell, at }) => (vec![cell], at, "is folded: it turns inside out or is flat".into()),
+            Err(Error::Branching { cell, at }) => (vec![cell], at, "is the third cell to share the face".into()),
+            Err(error) => return Err(error.into()),
+        };
+        let error = self.refuse(cells.sources[faulty[0]], format!("{cause} at {}", describe_point(plane.lift(at))));
+        let is_faulty = |cell: usize| faulty.iter().any(|&f| std::ptr::eq(cells.sources[f], cells.sources[cell]));
+        Err(Refusal { error, sketch: Some(Sketch::new(self.dim, &vertices, &cells.vertices, at, is_faulty)) })
+    }
+
+    fn group_name(&self, dim: usize, tag: i64) -> String {
+        self.contents.names.get(&(dim, tag)).cloned().unwrap_or_else(|| tag.to_string())
+    }
+
+    /// The vertices of the faces in each group, split as the cells were.
+    fn named_faces(&self, splitter: &mut Splitter) -> Vec<(String, Vec<u32>)> {
+        let mut groups = BTreeMap::<i64, Vec<u32>>::new();
+        for element in self.elements(self.dim - 1) {
+            // A triangle is no face of a mesh of hexahedra.
+            let Some(corners) = self.corners(element).filter(|_| splitter.takes(element.shape)) else { continue };
+            for &group in self.groups(element) {
+                splitter.push_cells(element.shape, &corners, groups.entry(group).or_default());
+            }
+        }
+        groups.into_iter().map(|(tag, faces)| (self.group_name(self.dim - 1, tag), faces)).collect()
+    }
+
+    fn regions(&self, cells: &Cells) -> Vec<Region> {
+        let mut by_tag = BTreeMap::<i64, Vec<usize>>::new();
+        for (element, range) in self.elements(self.dim).zip(&cells.ranges) {
+            self.groups(element).iter().for_each(|&group| by_tag.entry(group).or_default().extend(range.clone()));
+        }
+        let mut by_name = BTreeMap::<String, Vec<usize>>::new();
+        for (tag, cells) in by_tag {
+            by_name.entry(self.group_name(self.dim, tag)).or_default().extend(cells);
+        }
+        by_name.into_iter().map(|(name, cells)| Region { name, cells }).collect()
+    }
+
+    fn warnings(&self, mesh: &Mesh, cells: &Cells, split: bool) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if split {
+            let given = [Shape::Triangle, Shape::Quadrilateral, Shape::Tetrahedron, Shape::Prism, Shape::Hexahedron]
+                .map(|shape| (cells.sources.iter().filter(|e| e.shape == shape).count() / shape.corners(), shape))
+                .into_iter()
+                .filter(|&(count, _)| count > 0)
+                .map(|(count, shape)| format!("{count} {}", shape.names()[usize::from(count > 1)]));
+            let into = if self.dim == 2 { Shape::Quadrilateral } else { Shape::Hexahedron }.names()[1];
+            let given = given.collect::<Vec<_>>().join(" and ");
+            warnings.push(format!("the file's {given} became {} {into}, split at each corner", mesh.cell_count()));
+        }
+        if self.elements(self.dim).any(|element| element.high_order) {
+            warnings.push("the file has higher-order cells; only their corners are used, so edges are straight".into());
+        }
+        if self.contents.periodic {
+            warnings.push("the file's periodic links are ignored: those faces are ordinary boundary".into());
+        }
+        if let Some(at) = faults::seam(mesh) {
+            warnings.push(format!(
+                "cells touch at {} without sharing their nodes, so the seam between them counts as boundary; \
+                 unless it is meant as a slit, make the mesh conforming (in Gmsh: Coherence, or BooleanFragments)",
+                describe_point(mesh.plane.lift(at))
+            ));
+        }
+        warnings
+    }
+}
+
+fn saved_groups(kind: &str) -> String {
+    format!("Once there is a physical group, Gmsh saves only what is in one: is a Physical {kind} missing?")
+}

@@ -1,0 +1,114 @@
+//! What a file holds, whatever its version.
+
+use rustc_hash::FxHashMap;
+
+use super::element::{Kind, Shape};
+use super::scanner::{Integer, Scanner};
+use crate::Error;
+use crate::limits::MESH_CELLS;
+
+/// A dimension and a tag: how Gmsh names a geometric entity or a physical group.
+pub(super) type Key = (usize, i64);
+
+pub(super) struct Element {
+    pub tag: i64,
+    pub shape: Shape,
+    pub high_order: bool,
+    /// The tag of its entity, through which it belongs to physical groups.
+    pub entity: i64,
+    /// Where it stands in the file.
+    pub offset: usize,
+    /// Where its corners start in [`Contents::corners`].
+    first_corner: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Contents {
+    pub nodes: FxHashMap<i64, [f64; 3]>,
+    pub elements: Vec<Element>,
+    /// The tags of the corner nodes of all elements.
+    corners: Vec<i64>,
+    /// The physical groups of each entity.
+    pub groups: FxHashMap<Key, Vec<i64>>,
+    pub names: FxHashMap<Key, String>,
+    pub periodic: bool,
+}
+
+impl Contents {
+    pub fn corners(&self, element: &Element) -> &[i64] {
+        &self.corners[element.first_corner..][..element.shape.corners()]
+    }
+
+    /// Reads the coordinates of the node `tag`.
+    pub fn read_node(&mut self, scanner: &mut Scanner, tag: i64) -> Result<(), Error> {
+        let mut point = [0.0; 3];
+        for coordinate in &mut point {
+            *coordinate = scanner.real("a coordinate")?;
+        }
+        // The parts of a partitioned mesh repeat the nodes they share.
+        match self.nodes.insert(tag, point) {
+            Some(first) if first != point => Err(scanner.error(format_args!("node {tag} is given twice"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Reads the nodes of the element `tag`, whose record began at `offset`, and keeps its corners.
+    pub fn read_element<'a>(
+        &mut self,
+        scanner: &mut Scanner<'a>,
+        node_tag: Integer<'a>,
+        (tag, offset): (i64, usize),
+        Kind { shape, nodes }: Kind,
+        entity: i64,
+    ) -> Result<(), Error> {
+        let first_corner = self.corners.len();
+        for node in 0..nodes {
+            let node_tag = node_tag(scanner, "a node's number")?;
+            if node < shape.corners() {
+                self.corners.push(node_tag);
+            }
+        }
+        self.elements.push(Element { tag, shape, high_order: nodes > shape.corners(), entity, offset, first_corner });
+        scanner.end_record(offset, "an element of its type")
+    }
+
+    /// Reads `$PhysicalNames`, which is text in every file.
+    pub fn read_names(&mut self, scanner: &mut Scanner) -> Result<(), Error> {
+        for _ in 0..scanner.count(Scanner::text, "names")? {
+            let first: i64 = scanner.text("a group's dimension")?;
+            let line = decode(scanner.line());
+            let numbered = line.split_once([' ', '\t']).and_then(|(tag, name)| Some((tag.parse().ok()?, name)));
+            // Version 2.0 gives no dimension, so there the name holds for all.
+            let (tag, name) = numbered.unwrap_or((first, &line));
+            let name = name.split('"').nth(1).unwrap_or(name).trim().replace(char::is_control, " ");
+            for dim in (0..=3).filter(|&dim| !name.is_empty() && (numbered.is_none() || first == dim as i64)) {
+                self.names.insert((dim, i64::saturating_abs(tag)), name.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads how many nodes or elements there are, and refuses at once a number that no mesh within the limit has.
+pub(super) fn read_total<'a>(scanner: &mut Scanner<'a>, read: Integer<'a>, things: &str) -> Result<usize, Error> {
+    // Faces are elements too, and a cell of second order has eight nodes of its own.
+    const PER_CELL: usize = 10;
+    match scanner.count(read, things)? {
+        total if total <= PER_CELL * MESH_CELLS => Ok(total),
+        total => Err(scanner.error(format_args!("{total} {things} are too many; the limit is {MESH_CELLS} cells"))),
+    }
+}
+
+pub(super) fn read_kind(scanner: &mut Scanner) -> Result<Kind, Error> {
+    let number = scanner.int("an element type")?;
+    Kind::numbered(number).ok_or_else(|| {
+        scanner.error(format_args!(
+            "element type {number} is not a point, line, triangle, quadrilateral, tetrahedron, prism or hexahedron"
+        ))
+    })
+}
+
+/// Gmsh writes a name in whatever encoding the .geo file had: UTF-8, or else most likely Latin-1.
+fn decode(bytes: &[u8]) -> String {
+    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect())
+}

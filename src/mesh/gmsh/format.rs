@@ -1,0 +1,119 @@
+//! Recognises a file's encoding and version, and hands each section to its reader.
+
+use std::borrow::Cow;
+
+use super::contents::Contents;
+use super::scanner::{Scanner, Storage};
+use super::version2;
+use super::version4::Minor;
+use crate::Error;
+
+#[derive(Clone, Copy)]
+enum Version {
+    Two,
+    Four(Minor),
+}
+
+/// Drops a byte-order mark, and turns UTF-16, which Windows tools write, into UTF-8.
+pub(super) fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let (text, unit): (_, fn([u8; 2]) -> u16) = match bytes {
+        [0xef, 0xbb, 0xbf, text @ ..] => return text.into(),
+        [0xff, 0xfe, text @ ..] => (text, u16::from_le_bytes),
+        [0xfe, 0xff, text @ ..] => (text, u16::from_be_bytes),
+        [b'$', 0, ..] => (bytes, u16::from_le_bytes),
+        [0, b'$', ..] => (bytes, u16::from_be_bytes),
+        _ => return bytes.into(),
+    };
+    let characters = char::decode_utf16(text.as_chunks().0.iter().map(|&pair| unit(pair)));
+    characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>().into_bytes().into()
+}
+
+/// Reads every section. `None` means that this is no Gmsh mesh.
+pub(super) fn read_sections(scanner: &mut Scanner) -> Result<Option<Contents>, Error> {
+    let mut contents = Contents::default();
+    let mut version = None;
+    while let Some(name) = scanner.open_section() {
+        match (name, version) {
+            (b"MeshFormat", _) => version = Some(read_header(scanner)?),
+            (b"NOD" | b"NOE", _) => {
+                version = Some(Version::Two);
+                version2::read_nodes(scanner, &mut contents, false)?;
+            }
+            (b"ELM", _) => version2::read_oldest_elements(scanner, &mut contents)?,
+            (b"PhysicalNames", _) => contents.read_names(scanner)?,
+            (b"Nodes", Some(Version::Two)) => version2::read_nodes(scanner, &mut contents, false)?,
+            (b"ParametricNodes", Some(Version::Two)) => version2::read_nodes(scanner, &mut contents, true)?,
+            (b"Elements", Some(Version::Two)) => version2::read_elements(scanner, &mut contents)?,
+            (b"Entities", Some(Version::Four(minor))) => minor.read_entities(scanner, &mut contents, false)?,
+            (b"PartitionedEntities", Some(Version::Four(minor))) => {
+                minor.read_entities(scanner, &mut contents, true)?
+            }
+            (b"Nodes", Some(Version::Four(minor))) => minor.read_nodes(scanner, &mut contents)?,
+            (b"Elements", Some(Version::Four(minor))) => minor.read_elements(scanner, &mut contents)?,
+            (b"Nodes" | b"Elements", None) => return Err(scanner.error("$MeshFormat must come before this section")),
+            _ => {
+                contents.periodic |= name == b"Periodic";
+                match scanner.skip_section() {
+                    Err(_) if version.is_none() => return Ok(None),
+                    skipped => skipped?,
+                }
+                continue;
+            }
+        }
+        scanner.close_section()?;
+    }
+    Ok(version.map(|_| contents))
+}
+
+fn read_header(scanner: &mut Scanner) -> Result<Version, Error> {
+    scanner.storage = Storage::Text;
+    let number: f64 = scanner.text("a version")?;
+    let version = match number {
+        2.0..3.0 => Version::Two,
+        4.0 => Version::Four(Minor::Zero),
+        4.1 => Version::Four(Minor::One),
+        _ => return Err(scanner.error(format_args!("MSH version {number} is not supported; save it as 4.1 or 2.2"))),
+    };
+    let binary = scanner.text::<u8>("0 for text or 1 for binary")? != 0;
+    let size_bytes = scanner.text("the size of a number")?;
+    if binary {
+        if !matches!((version, size_bytes), (_, 8) | (Version::Four(_), 4)) {
+            return Err(scanner.error(format_args!("binary numbers of {size_bytes} bytes are not supported")));
+        }
+        scanner.line();
+        let big_endian = match scanner.bits(4, false)? {
+            1 => false,
+            0x0100_0000 => true,
+            _ => return Err(scanner.error("the header says binary, but the binary 1 that must follow is missing")),
+        };
+        scanner.storage = Storage::Binary { big_endian, size_bytes };
+    }
+    Ok(version)
+}
+
+/// Says what a file that is no Gmsh mesh seems to be, and what to do with it.
+pub(super) fn foreign(bytes: &[u8]) -> Error {
+    const CONVERT: &str = "convert it with Gmsh or meshio";
+    const SIGNS: [(&[&[u8]], &str, &str); 11] = [
+        (&[b"PK\x03\x04", b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ"], "a compressed archive", "unpack it first"),
+        (&[b"version https://git-lfs"], "a Git LFS pointer", "fetch the file itself with git lfs pull"),
+        (&[b"<!DOCTYPE html", b"<html"], "a web page", "download the raw file"),
+        (&[b"# vtk DataFile", b"<VTKFile"], "a VTK file", CONVERT),
+        (&[b"\x89HDF", b"CDF\x01", b"CDF\x02"], "an HDF5 or Exodus file", CONVERT),
+        (&[b"facet normal", b"solid "], "an STL surface", "mesh its volume with Gmsh"),
+        (&[b"ISO-10303"], "a STEP geometry", "mesh it with Gmsh"),
+        (&[b"Point(", b"Point (", b"SetFactory"], "a Gmsh geometry", "mesh it first, with gmsh -2 or gmsh -3"),
+        (&[b"(0 \"", b"(2 2)", b"(2 3)"], "an ANSYS Fluent mesh", CONVERT),
+        (&[b"*Heading", b"*HEADING", b"*NODE", b"*Node"], "an Abaqus file", CONVERT),
+        (&[b"MeshVersionFormatted"], "a Medit mesh", CONVERT),
+    ];
+    if bytes.trim_ascii().is_empty() {
+        return Error::Mesh("the mesh file is empty".into());
+    }
+    let start = &bytes[..bytes.len().min(2048)];
+    let holds = |sign: &&[u8]| start.windows(sign.len()).any(|window| window == *sign);
+    Error::Mesh(match SIGNS.iter().find(|(signs, ..)| signs.iter().any(holds)) {
+        Some((_, what, advice)) => format!("this is not a Gmsh mesh: it looks like {what}; {advice}"),
+        None => "this is not a Gmsh mesh: no line of it says $MeshFormat".into(),
+    })
+}
