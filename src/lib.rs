@@ -12,6 +12,12 @@ mod mesh;
 mod method;
 mod problem;
 
+pub mod output;
+
+#[cfg(feature = "wasm")]
+#[doc(hidden)]
+pub mod wasm;
+
 pub use error::Error;
 pub use mesh::{Hierarchy, Mesh, Point, gmsh};
 pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};

@@ -1,0 +1,47 @@
+// Builds the solver as WebAssembly, into pkg/<variant>. `npm run wasm -- simd` builds just one variant.
+
+import { createHash } from "node:crypto";
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { fail, root, run } from "./shell.js";
+import { ensureWasmTools } from "./tools.js";
+
+export const VARIANTS = ["threads", "simd", "scalar"];
+
+/**
+ * The options that make cargo build a variant.
+ * @param {string} variant
+ */
+export function cargoOptions(variant) {
+  const configs = [...new Set(["scalar", variant])].flatMap((name) => [
+    "--config",
+    join(root, `wasm/config/${name}.toml`),
+  ]);
+  return ["--profile", "wasm", ...configs, ...(variant === "threads" ? ["--features", "threads"] : [])];
+}
+
+/** @param {string[]} variants */
+export async function buildWasm(variants = VARIANTS) {
+  const env = ensureWasmTools();
+  for (const variant of variants) {
+    if (!VARIANTS.includes(variant)) fail(`There is no wasm build "${variant}". Choose from ${VARIANTS.join(", ")}.`);
+    console.log(`Building the ${variant} wasm`);
+    run(["cargo", "build", "-p", "patchmg-wasm", "--target", "wasm32-unknown-unknown", ...cargoOptions(variant)], env);
+
+    const linked = join(root, "target/wasm/wasm32-unknown-unknown/wasm/patchmg_wasm.wasm");
+    const folder = join(root, "pkg", variant);
+    const stamp = join(folder, "source.sha256");
+    const hash = createHash("sha256").update(readFileSync(linked)).digest("hex");
+    if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) continue;
+    rmSync(folder, { recursive: true, force: true });
+    const trim = ["--remove-name-section", "--remove-producers-section"];
+    run(["wasm-bindgen", "--target", "web", "--out-name", "patchmg", "--out-dir", folder, ...trim, linked], env);
+    copyFileSync(join(folder, "patchmg.d.ts"), join(root, "pkg/patchmg.d.ts"));
+    writeFileSync(stamp, hash);
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  await buildWasm(process.argv.length > 2 ? process.argv.slice(2) : VARIANTS);
+}

@@ -1,0 +1,3 @@
+//! Results as files and pictures.
+
+pub mod chart;
