@@ -12,6 +12,8 @@ mod mesh;
 mod method;
 mod problem;
 
+pub mod experiment;
+
 pub mod output;
 
 #[cfg(feature = "wasm")]

@@ -8,3 +8,21 @@ pub const MESH_CELLS: usize = 5_000_000;
 pub const FORMULA_LENGTH: usize = 10_000;
 /// Brackets, calls, signs and powers inside one another in a formula.
 pub const FORMULA_NESTING: usize = 100;
+/// Levels of refinement. Memory ends a run long before.
+pub const LEVELS: usize = 20;
+/// Unknowns on the finest level, which are numbered in 32 bits. Memory is checked apart, by an estimate.
+pub const DOFS: usize = 2_000_000_000;
+/// Steps of the outer iteration.
+pub const ITERATIONS: usize = 1_000_000;
+/// Sweeps either side of a coarse correction.
+pub const SMOOTHING_STEPS: usize = 100;
+/// Threads.
+pub const THREADS: usize = 1024;
+/// The largest seed: JSON and JavaScript hold every whole number up to it.
+pub const SEED: u64 = (1 << 53) - 1;
+/// Entries of `mu`, `neumann` or `vertices`.
+pub const LIST_LENGTH: usize = 1000;
+/// Bytes in the name of a file or a group.
+pub const NAME_LENGTH: usize = 4096;
+/// Bytes in a link.
+pub const LINK_LENGTH: usize = 1_000_000;

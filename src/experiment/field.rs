@@ -1,0 +1,220 @@
+//! What one setting may hold, and how its value is read from text or JSON and written back.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::{
+    formula::{Formula, split_group},
+    limits,
+    method::Choice,
+};
+
+/// The description of one setting. Flags, link keys, controls and TypeScript types are all made from these.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Field {
+    /// Its name in flags and links, such as `max-iterations`.
+    pub name: String,
+    /// Its name in JSON, such as `maxIterations`.
+    pub key: String,
+    /// The heading it is listed under.
+    pub group: &'static str,
+    /// What it does.
+    pub help: &'static str,
+    /// What holds when it is not given, in words.
+    pub default: &'static str,
+    /// The values it takes.
+    pub kind: Kind,
+}
+
+/// The values that a setting takes.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "type", rename_all = "camelCase")]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant describes its fields")]
+pub enum Kind {
+    /// One of `choices`.
+    Choice { choices: Vec<Alternative> },
+    /// One of `choices`, or the name of a file.
+    Mesh { choices: Vec<Alternative> },
+    /// A whole number from `min` to `max`.
+    Integer { min: u64, max: u64 },
+    /// A number from `min` to `max`, without `min` itself if `open`.
+    Number { min: f64, max: f64, open: bool },
+    /// On or off.
+    Switch,
+    /// A formula in x, y and z, or else the word `or`.
+    Formula { or: Option<&'static str> },
+    /// A list of formulas, each for everywhere or as `GROUP=FORMULA`.
+    GroupFormulas,
+    /// A list of names.
+    Names,
+    /// A list of cell numbers.
+    Cells,
+    /// A list of vertices with their positions.
+    Vertices,
+}
+
+/// One value of a [`Kind::Choice`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// The value as it is written.
+    pub name: &'static str,
+    /// What it means.
+    pub help: &'static str,
+}
+
+pub(super) fn alternatives<T: Choice>() -> Vec<Alternative> {
+    T::ALL.iter().map(|&(_, name, help)| Alternative { name, help }).collect()
+}
+
+impl Field {
+    pub(super) fn new(ident: &str, group: &'static str, help: &'static str, default: &'static str, kind: Kind) -> Self {
+        let mut words = ident.split('_');
+        let first = words.next().unwrap_or_default().to_owned();
+        let key = words.fold(first, |key, word| key + &word[..1].to_uppercase() + &word[1..]);
+        Self { name: ident.replace('_', "-"), key, group, help: help.trim(), default, kind }
+    }
+
+    /// Checks a value, given as JSON or as text in a JSON string, and returns it in its JSON form.
+    pub(super) fn read(&self, value: &Value) -> Result<Value, String> {
+        let name = &self.name;
+        let entries = match (&self.kind, value) {
+            (Kind::Cells, Value::String(text)) => {
+                text.split(',').filter(|cell| !cell.trim().is_empty()).map(Value::from).collect()
+            }
+            (kind, Value::Array(entries)) if kind.is_list() => entries.clone(),
+            (kind, _) if kind.is_list() => vec![value.clone()],
+            _ => return self.read_entry(value),
+        };
+        let most = self.kind.most_entries();
+        if entries.len() > most {
+            return Err(format!("{name} has {} entries, past the limit of {most}", entries.len()));
+        }
+        entries.iter().map(|entry| self.read_entry(entry)).collect()
+    }
+
+    fn read_entry(&self, value: &Value) -> Result<Value, String> {
+        let text = entry_text(value);
+        let word = text.trim();
+        let formula = |formula: &str| match Formula::parse(formula) {
+            Ok(_) => Ok(Some(word.into())),
+            Err(mistake) => Err(format!("{}: {mistake}", self.name)),
+        };
+        let read = match &self.kind {
+            Kind::Vertices => read_vertex(word),
+            _ if value.is_array() || value.is_object() || value.is_null() => None,
+            Kind::Choice { choices } => find(choices, word),
+            Kind::Mesh { choices } => find(choices, word).or_else(|| read_name(&text)),
+            Kind::Integer { min, max } => read_integer(word).filter(|n| (min..=max).contains(&n)).map(Value::from),
+            &Kind::Number { min, max, open } => {
+                // Adding zero turns -0 into 0.
+                word.parse().ok().filter(|&x: &f64| (x > min || x == min && !open) && x <= max).map(|x| json!(x + 0.0))
+            }
+            Kind::Switch => match word.to_lowercase().as_str() {
+                "" | "true" | "on" | "yes" | "1" => Some(true.into()),
+                "false" | "off" | "no" | "0" => Some(false.into()),
+                _ => None,
+            },
+            Kind::Formula { or: Some(or) } if word.eq_ignore_ascii_case(or) => Some((*or).into()),
+            Kind::Formula { .. } => formula(word)?,
+            Kind::GroupFormulas => match split_group(word) {
+                (Some(group), _) if read_name(group).is_none() => None,
+                (_, text) => formula(text)?,
+            },
+            Kind::Names => read_name(&text),
+            Kind::Cells => read_integer(word).filter(|&cell| cell <= u32::MAX.into()).map(Value::from),
+        };
+        read.ok_or_else(|| format!("{} is {}, but must be {}", self.name, excerpt(&text), self.kind.describe()))
+    }
+
+    /// The texts that give this value back, one for each time the flag or key is written.
+    pub(super) fn write(&self, value: &Value) -> Vec<String> {
+        match (&self.kind, value) {
+            (Kind::Cells, Value::Array(cells)) => vec![cells.iter().map(entry_text).collect::<Vec<_>>().join(",")],
+            (_, Value::Array(entries)) => entries.iter().map(entry_text).collect(),
+            _ => vec![entry_text(value)],
+        }
+    }
+}
+
+impl Kind {
+    /// Whether the flag or key may be repeated, each time adding to a list.
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::GroupFormulas | Self::Names | Self::Cells | Self::Vertices)
+    }
+
+    pub(super) fn most_entries(&self) -> usize {
+        if matches!(self, Self::Cells) { limits::MESH_CELLS } else { limits::LIST_LENGTH }
+    }
+
+    /// The values in words, such as "a whole number from 1 to 15".
+    pub fn describe(&self) -> String {
+        let names = |choices: &[Alternative]| choices.iter().map(|choice| choice.name).collect::<Vec<_>>().join(", ");
+        match self {
+            Self::Choice { choices } => format!("one of {}", names(choices)),
+            Self::Mesh { choices } => format!("{}, or a Gmsh file", names(choices)),
+            Self::Integer { min, max } if max - min == 1 => format!("{min} or {max}"),
+            Self::Integer { min, max } => format!("a whole number from {min} to {max}"),
+            &Self::Number { min, max, open: true } => {
+                format!("a number above {} and at most {}", number(min), number(max))
+            }
+            &Self::Number { min, max, .. } => format!("a number from {} to {}", number(min), number(max)),
+            Self::Switch => "true or false".into(),
+            Self::Formula { or: Some(word) } => format!("{word}, or a formula"),
+            Self::Formula { or: None } => "a formula".into(),
+            Self::GroupFormulas => "a formula, or GROUP=FORMULA".into(),
+            Self::Names => "the name of a group".into(),
+            Self::Cells => "cell numbers from 0, such as 0,3".into(),
+            Self::Vertices => "a vertex number and its position, such as 4:0.6,0.45".into(),
+        }
+    }
+}
+
+fn find(choices: &[Alternative], word: &str) -> Option<Value> {
+    choices.iter().find(|choice| choice.name.eq_ignore_ascii_case(word)).map(|choice| choice.name.into())
+}
+
+fn read_name(text: &str) -> Option<Value> {
+    (!text.trim().is_empty() && text.len() <= limits::NAME_LENGTH).then(|| text.into())
+}
+
+/// Also takes `3.0` and `1e3`, as scripts and spreadsheets write them.
+fn read_integer(word: &str) -> Option<u64> {
+    word.parse().ok().or_else(|| word.parse().ok().filter(|&x: &f64| x >= 0.0 && x.fract() == 0.0).map(|x| x as u64))
+}
+
+fn read_vertex(word: &str) -> Option<Value> {
+    let (index, position) = word.split_once(':')?;
+    let index: u32 = index.trim().parse().ok()?;
+    let finite = |x: &str| x.trim().parse().ok().filter(|x: &f64| x.is_finite());
+    let position: Vec<f64> = position.split(',').take(4).map(finite).collect::<Option<_>>()?;
+    (2..=3).contains(&position.len()).then(|| json!({ "index": index, "position": position }))
+}
+
+fn entry_text(value: &Value) -> String {
+    match (value, &value["position"]) {
+        (Value::String(text), _) => text.clone(),
+        (Value::Number(x), _) if x.is_f64() => x.as_f64().map(number).unwrap_or_default(),
+        (_, Value::Array(position)) => {
+            format!("{}:{}", value["index"], position.iter().map(entry_text).collect::<Vec<_>>().join(","))
+        }
+        _ => value.to_string(),
+    }
+}
+
+/// The shortest text that reads back as `x`: 0.25, 1e4, 1e-8.
+pub(crate) fn number(x: f64) -> String {
+    let (plain, scientific) = (x.to_string(), format!("{x:e}"));
+    if scientific.len() < plain.len() { scientific } else { plain }
+}
+
+/// A user's text for a message: quoted, with control characters escaped, and cut short.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}", format!("{}...", &text[..end])),
+        None if text.parse::<f64>().is_ok() => text.to_owned(),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,133 @@
+use serde_json::json;
+
+use super::*;
+use crate::{Krylov, Local, limits};
+
+fn link(text: &str) -> Settings {
+    let (settings, notes) = Settings::from_link(text);
+    assert_eq!(notes, [""; 0], "{text}");
+    settings
+}
+
+fn refusal(name: &str, text: &str) -> String {
+    Settings::default().set(name, text).unwrap_err().to_string()
+}
+
+/// Every setting, none at its default.
+const EVERYTHING: &str = "mesh=simplex&dim=3&degree=7&levels=1&distortion=0.1&epsilon=0.3&seed=9007199254740991\
+    &vertices=4:0.6,0.45,-1e-3&vertices=0:0,0,0&rhs=x%2By%20%2A%202&mu=2&mu=a%26b%3Dx%3C%3D1&jump=1e4&jump-cells=0,3\
+    &dirichlet=-x&neumann=it%27s&neumann=%CE%93&exact=x&preconditioner=diagonal&smoother=chebyshev&smoothing-steps=2\
+    &local=harmonic&patch-solver=smoother&cycles=2&omega=0.7&coarse=cycle&coarsening=degree&precision=mixed&solver=fcg\
+    &residual=preconditioned&tolerance=1e-10&max-iterations=1000&restart=7&threads=3&tuned=true&v=1";
+
+#[test]
+fn every_setting_survives_a_link_and_json() {
+    let settings = link(EVERYTHING);
+    assert_eq!(settings.given().count(), FIELDS.len());
+    assert_eq!(settings.mu, Some(vec!["2".into(), "a&b=x<=1".into()]));
+    assert_eq!(settings.to_link(), EVERYTHING);
+    let json = json!(settings);
+    assert!(json.as_object().unwrap().keys().eq(FIELDS.iter().map(|field| &field.key)));
+    assert_eq!(json["maxIterations"], 1000);
+    assert_eq!(serde_json::from_value::<Settings>(json.clone()).unwrap(), settings);
+    assert_eq!(Settings::from_json(&json), (settings, vec![]));
+}
+
+#[test]
+fn values_are_read_as_people_write_them() {
+    let plain = link("degree=7&jump=1e8&rhs=x%2B1&local=harmonic&tuned=true&max-iterations=1000");
+    for text in [
+        "https://example.org/lab/?from=mail#degree=7&jump=1e+08&rhs=x+1&local=harmonic&tuned&max-iterations=1e3",
+        "#degree=7.0&amp;jump=100000000&&rhs=%20x+1&local=Harmonic&tuned=1&maxIterations=1000&degree=7\n",
+    ] {
+        assert_eq!(link(text), plain);
+    }
+    let json = json!({ "rhs": 1, "mu": "2", "residual": true, "degree": 4.0, "omega": null });
+    assert_eq!(Settings::try_from(json).unwrap(), link("rhs=1&mu=2&residual=true&degree=4"));
+}
+
+#[test]
+fn a_mangled_link_keeps_what_is_good_and_notes_the_rest() {
+    let text = "mesh=simplex&degree=99&colour=red&jump=10&jump=100&local=cartesian&distortion=%ZZ&levels=4&rhs=1+&v=2";
+    let (settings, notes) = Settings::from_link(text);
+    assert_eq!(settings, link("mesh=simplex&jump=100"));
+    let named = ["format 1", "degree is 99", "\"colour\"", "jump", "\"%ZZ\"", "rhs:", "levels is 4", "is cartesian"];
+    assert_eq!(notes.len(), named.len(), "{notes:?}");
+    assert!(notes.iter().zip(named).all(|(note, name)| note.contains(name)), "{notes:?}");
+}
+
+#[test]
+fn a_huge_link_leaves_little_behind() {
+    let junk: String = (0..5000).map(|n| format!("{n}{}=1&neumann={n}&", "x".repeat(100))).collect();
+    let (settings, notes) = Settings::from_link(&junk);
+    assert_eq!(settings.neumann.unwrap().len(), limits::LIST_LENGTH);
+    assert!(notes.concat().len() < 2000);
+    assert!(Settings::from_link(&junk.repeat(10)).1[0].contains("longer than the limit"));
+}
+
+#[test]
+fn refusals_name_the_value_and_the_range() {
+    assert_eq!(refusal("degree", "0"), "degree is 0, but must be a whole number from 1 to 15");
+    assert_eq!(refusal("dim", "2.5"), "dim is 2.5, but must be 2 or 3");
+    assert_eq!(refusal("omega", "0"), "omega is 0, but must be a number above 0 and at most 2");
+    assert_eq!(refusal("jump", "NaN"), "jump is NaN, but must be a number from 1e-8 to 1e8");
+    assert_eq!(refusal("local", "ilu"), "local is \"ilu\", but must be one of jacobi, cartesian, harmonic");
+    assert!(refusal("vertices", "4:inf,0").contains("such as 4:0.6,0.45"));
+    assert!(Settings::try_from(json!({ "degree": [3] })).is_err());
+    for filled in [Settings { degree: Some(16), ..link("") }, Settings { jump: Some(f64::NAN), ..link("") }] {
+        assert!(Plan::new(&filled, None, u64::MAX).is_err());
+    }
+}
+
+#[test]
+fn the_command_quotes_for_the_shell() {
+    let command = link("mesh=my%20part.msh&rhs=-x^2&neumann=it's&jump=10000&tuned").to_command();
+    assert_eq!(command, r"patchmg solve --mesh 'my part.msh' --rhs='-x^2' --jump 1e4 --neumann 'it'\''s' --tuned");
+}
+
+#[test]
+fn defaults_are_those_that_the_table_states() {
+    let complete = Settings::default().complete();
+    let mut compared = 0;
+    for (field, text) in
+        complete.texts().filter(|(field, _)| Settings::default().set(&field.name, field.default).is_ok())
+    {
+        assert_eq!(text, field.default.replace("off", "false"), "{}", field.name);
+        compared += 1;
+    }
+    assert!(compared > 20);
+    assert_eq!((complete.levels, complete.solver, complete.local), (Some(1), Some(Krylov::Cg), Some(Local::Jacobi)));
+    let grid = link("mesh=grid").complete();
+    assert_eq!((grid.levels, grid.solver), (Some(3), Some(Krylov::Gmres)));
+    assert_eq!(grid.without_defaults(), link("mesh=grid"));
+}
+
+#[test]
+fn settings_without_effect_are_warned_of_but_defaults_are_not() {
+    let warnings = |settings: &Settings| Plan::new(settings, None, u64::MAX).unwrap().warnings;
+    assert_eq!(warnings(&link("epsilon=0.3")), ["epsilon is 0.3, to no effect: only the Kershaw mesh has an ε"]);
+    for text in ["", "mesh=grid&smoother=chebyshev", "preconditioner=none", "mesh=kershaw&epsilon=0.3"] {
+        assert_eq!(warnings(&link(text).complete()), [""; 0]);
+    }
+}
+
+#[test]
+fn sizes_are_known_without_refining() {
+    let size = |text| Plan::new(&link(text), None, u64::MAX).map(|plan| (plan.cells(), plan.dofs())).unwrap();
+    assert_eq!(size("mesh=grid&levels=5"), (32 * 32, 97 * 97));
+    assert_eq!(size("mesh=kershaw&dim=3&levels=4&degree=7"), (48 * 48 * 48, 337 * 337 * 337));
+    assert_eq!(size("mesh=simplex&degree=2"), (3, 7 + 9 + 3));
+}
+
+#[test]
+fn memory_first_forces_a_restart_and_then_a_refusal() {
+    let settings = link("mesh=grid&levels=7&degree=7");
+    let free = Plan::new(&settings, None, u64::MAX).unwrap();
+    assert_eq!(free.settings().restart, None);
+    let tight = Plan::new(&settings, None, free.bytes_after(20)).unwrap();
+    assert_eq!((tight.settings().restart, tight.bytes()), (Some(20), free.bytes_after(20)));
+    let refusal = Plan::new(&settings, None, 1_000_000).unwrap_err().to_string();
+    assert!(refusal.starts_with("804609 unknowns need about") && refusal.contains("1.0 MB is available"), "{refusal}");
+    let refusal = Plan::new(&link("mesh=grid&dim=3&levels=20"), None, u64::MAX).unwrap_err().to_string();
+    assert!(refusal.contains("past the limit"), "{refusal}");
+}

@@ -1,0 +1,178 @@
+//! Settings to and from links, JSON and command lines.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::Value;
+
+use super::{
+    FIELDS, Field, Kind, Settings,
+    field::{excerpt, number},
+};
+use crate::{Error, limits};
+
+/// The format of links, written as `v=1`. A link without it is of the first.
+const LINK_VERSION: &str = "1";
+/// Notes on one link or file; the rest are only counted.
+const MOST_NOTES: usize = 10;
+/// A plus is escaped so that no other reader takes it for a space, but one that was typed is read as a plus.
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b',').remove(b':').remove(b'/');
+
+impl Settings {
+    /// Sets one setting from its text, or adds to it if it is a list. `name` is its flag or its JSON key.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        let mut values = self.values();
+        assign(&mut values, name, &text.into()).map_err(Error::Input)?;
+        *self = Self::from_values(values);
+        Ok(())
+    }
+
+    /// Reads `mesh=grid&degree=7`, alone or after the `#` of an address. Nothing is refused: what is unknown,
+    /// repeated, out of range or impossible is left out, with a note for each.
+    pub fn from_link(link: &str) -> (Self, Vec<String>) {
+        if link.len() > limits::LINK_LENGTH {
+            let note = format!("Ignored the link: it is longer than the limit of {} bytes", limits::LINK_LENGTH);
+            return (Self::default(), vec![note]);
+        }
+        let fragment = link.split_once('#').filter(|(address, _)| is_address(address)).map_or(link, |split| split.1);
+        let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+        let pairs = fragment.trim().trim_start_matches('?').split('&').filter(|pair| !pair.is_empty());
+        let pairs = pairs.map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+        // A link that went through HTML comes back with `&amp;`.
+        let pairs = pairs.map(|(name, text)| (decode(name.trim_start_matches("amp;")), Value::from(decode(text))));
+        let (versions, pairs): (Vec<_>, Vec<_>) = pairs.partition(|(name, _)| name == "v");
+        let (settings, mut notes) = Self::read_leniently(pairs);
+        if let Some(version) = versions.iter().filter_map(|(_, v)| v.as_str()).find(|&v| v != LINK_VERSION) {
+            notes.insert(0, format!("Read the link as format {LINK_VERSION}, though it says {}", excerpt(version)));
+        }
+        (settings, notes)
+    }
+
+    /// Reads a JSON object as leniently as [`Self::from_link`]. To refuse mistakes instead, deserialise it.
+    pub fn from_json(json: &Value) -> (Self, Vec<String>) {
+        match json {
+            Value::Object(pairs) => Self::read_leniently(pairs.clone()),
+            _ => (Self::default(), vec![format!("Ignored the settings: {}", not_an_object(json))]),
+        }
+    }
+
+    fn read_leniently(pairs: impl IntoIterator<Item = (String, Value)>) -> (Self, Vec<String>) {
+        let mut values = Self::default().values();
+        let mut notes = Vec::new();
+        for (name, value) in pairs.into_iter().filter(|(_, value)| !value.is_null()) {
+            match assign(&mut values, &name, &value) {
+                Ok(Replaced(false)) => {}
+                Ok(Replaced(true)) => {
+                    notes.push(format!("Ignored an earlier value of {}: it is repeated", name.trim()))
+                }
+                Err(cause) => notes.push(format!("Ignored: {cause}")),
+            }
+        }
+        let mut settings = Self::from_values(values);
+        notes.extend(settings.drop_conflicts());
+        notes.dedup();
+        if notes.len() > MOST_NOTES {
+            let more = notes.drain(MOST_NOTES - 1..).count();
+            notes.push(format!("Ignored {more} more values"));
+        }
+        (settings, notes)
+    }
+
+    /// Checks every value against its range, for settings whose fields were filled in directly.
+    pub(super) fn check_ranges(&self) -> Result<(), Error> {
+        // JSON has no NaN or infinity: they turn into null, and so do not come back.
+        let numbers = [self.distortion, self.epsilon, self.jump, self.omega, self.tolerance];
+        if let Some(x) = numbers.into_iter().flatten().find(|x| !x.is_finite()) {
+            return Err(Error::Input(format!("a setting is {}, but must be finite", number(x))));
+        }
+        self.given().try_for_each(|(field, value)| field.read(&value).map(drop).map_err(Error::Input))
+    }
+
+    /// What goes after the `#` of a link: the settings that are given, and the format's version.
+    pub fn to_link(&self) -> String {
+        let pairs =
+            self.texts().map(|(field, text)| format!("{}={}&", field.name, utf8_percent_encode(&text, ESCAPED)));
+        pairs.chain([format!("v={LINK_VERSION}")]).collect()
+    }
+
+    /// The command that runs these settings, quoted for a POSIX shell.
+    pub fn to_command(&self) -> String {
+        format!("patchmg solve {}", self.to_flags()).trim_end().into()
+    }
+
+    pub(crate) fn to_flags(&self) -> String {
+        let flags = self.texts().map(|(Field { name, kind, .. }, text)| match kind {
+            Kind::Switch if text == "true" => format!(" --{name}"),
+            Kind::Switch => String::new(),
+            _ if text.starts_with('-') => format!(" --{name}={}", quote(&text)),
+            _ => format!(" --{name} {}", quote(&text)),
+        });
+        flags.collect::<String>().trim_start().into()
+    }
+
+    pub(super) fn given(&self) -> impl Iterator<Item = (&'static Field, Value)> + use<> {
+        FIELDS.iter().zip(self.values()).filter(|(_, value)| !value.is_null())
+    }
+
+    /// Every flag that is given, with its text.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static Field, String)> + use<> {
+        self.given().flat_map(|(field, value)| field.write(&value).into_iter().map(move |text| (field, text)))
+    }
+}
+
+impl TryFrom<Value> for Settings {
+    type Error = Error;
+
+    /// Reads a JSON object, and refuses the first mistake in it.
+    fn try_from(json: Value) -> Result<Self, Error> {
+        let pairs = json.as_object().ok_or_else(|| Error::Input(not_an_object(&json)))?;
+        let mut values = Self::default().values();
+        for (name, value) in pairs.iter().filter(|(_, value)| !value.is_null()) {
+            assign(&mut values, name, value).map_err(Error::Input)?;
+        }
+        Ok(Self::from_values(values))
+    }
+}
+
+/// Whether a different value was there before.
+struct Replaced(bool);
+
+fn assign(values: &mut [Value], name: &str, value: &Value) -> Result<Replaced, String> {
+    let plain = |name: &str| name.trim().replace(['-', '_'], "").to_lowercase();
+    let wanted = plain(name);
+    let index = FIELDS.iter().position(|field| field.key.eq_ignore_ascii_case(&wanted));
+    let index = index.ok_or_else(|| format!("there is no setting {}", excerpt(name)))?;
+    let field = &FIELDS[index];
+    match (&mut values[index], field.read(value)?) {
+        (Value::Array(list), Value::Array(more)) => {
+            let most = field.kind.most_entries();
+            if list.len() + more.len() > most {
+                return Err(format!("{} has more entries than the limit of {most}", field.name));
+            }
+            list.extend(more);
+            Ok(Replaced(false))
+        }
+        (slot, value) => {
+            let replaced = !slot.is_null() && *slot != value;
+            *slot = value;
+            Ok(Replaced(replaced))
+        }
+    }
+}
+
+/// Whether the text before a `#` is an address, and not settings with a stray `#` in a value.
+fn is_address(text: &str) -> bool {
+    !text.split(['/', '?']).next().is_some_and(|start| start.contains('='))
+}
+
+fn not_an_object(json: &Value) -> String {
+    format!("settings must be a JSON object, not {}", excerpt(&json.to_string()))
+}
+
+fn quote(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./:,_".contains(c);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,38 @@
+//! The TypeScript declarations of settings and reports.
+
+use super::{Alternative, FIELDS, Kind, report::REPORT_FIELDS};
+
+/// The source of `interface Settings` and `interface Report`.
+pub fn typescript() -> String {
+    let settings: String = (FIELDS.iter())
+        .map(|field| {
+            let (values, default) = (field.kind.describe(), field.default);
+            member(&format!("{} It is {values}. Default: {default}.", field.help), &field.key, true, &of(&field.kind))
+        })
+        .collect();
+    let report: String =
+        REPORT_FIELDS.iter().map(|field| member(field.help, field.key, field.optional, field.typescript)).collect();
+    format!(
+        "/** Everything that defines a run. */\nexport interface Settings {{\n{settings}}}\n\n\
+         /** What a run found. */\nexport interface Report {{\n{report}}}\n"
+    )
+}
+
+fn member(help: &str, key: &str, optional: bool, kind: &str) -> String {
+    format!("  /** {} */\n  {key}{}: {kind};\n", help.trim(), if optional { "?" } else { "" })
+}
+
+fn of(kind: &Kind) -> String {
+    let union =
+        |choices: &[Alternative]| choices.iter().map(|c| format!("{:?}", c.name)).collect::<Vec<_>>().join(" | ");
+    match kind {
+        Kind::Choice { choices } => union(choices),
+        Kind::Mesh { choices } => union(choices) + " | (string & {})",
+        Kind::Integer { .. } | Kind::Number { .. } => "number".into(),
+        Kind::Switch => "boolean".into(),
+        Kind::Formula { .. } => "string".into(),
+        Kind::GroupFormulas | Kind::Names => "string[]".into(),
+        Kind::Cells => "number[]".into(),
+        Kind::Vertices => "{ index: number; position: number[] }[]".into(),
+    }
+}
