@@ -2,6 +2,9 @@
 
 mod chart;
 mod fault;
+mod lab;
+mod picture;
+mod settings;
 
 pub use fault::post_fault;
 use serde::{Serialize, de::DeserializeOwned};

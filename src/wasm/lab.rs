@@ -1,0 +1,86 @@
+//! One experiment, run a slice of time at a call.
+
+use wasm_bindgen::prelude::*;
+
+use super::{Js, from_js, object, picture, to_js};
+use crate::{
+    Hierarchy, Local, Method,
+    experiment::{MovedVertex, Plan, Settings},
+};
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"
+/** What is known before the solver is set up. The settings are complete; a mesh too large to draw is missing. */
+export interface Preview { settings: Settings; cells: number; dofs: number; mesh?: MeshPicture }
+export interface Progress { residuals: number[]; done: boolean }
+"#;
+
+/// A run that is set up on its first step.
+#[wasm_bindgen]
+pub struct Experiment {
+    plan: Plan,
+}
+
+#[wasm_bindgen]
+impl Experiment {
+    /// Refuses settings that cannot work, or that need more than `memory` bytes, before anything is allocated.
+    #[wasm_bindgen(constructor)]
+    pub fn new(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue, memory: f64) -> Js<Experiment> {
+        Ok(Experiment { plan: Plan::new(&from_js(settings)?, None, memory as u64)? })
+    }
+
+    /// The mesh and the size of the problem.
+    #[wasm_bindgen(unchecked_return_type = "Preview")]
+    pub fn preview(&self) -> Js {
+        let nodes = [0.0, 1.0];
+        Ok(object(&[
+            ("settings", to_js(self.plan.settings())?),
+            ("cells", self.plan.cells().into()),
+            ("dofs", self.plan.dofs().into()),
+            ("mesh", picture::finest_mesh(&self.plan.hierarchy()?.0, &nodes)),
+        ]))
+    }
+}
+
+/// The same problem, solved by the most robust method as far as rounding allows: what errors are measured against.
+#[wasm_bindgen(js_name = referenceSettings, unchecked_return_type = "Settings")]
+pub fn reference_settings(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue) -> Js {
+    let robust = Method { local: Local::Harmonic, tolerance: 1e-13, max_iterations: 200, ..Method::default() };
+    let problem = Settings { omega: None, restart: None, smoothing_steps: None, tuned: None, ..from_js(settings)? };
+    to_js(&Settings::of_method(&robust).or(&problem))
+}
+
+/// A drag stops where a cell's quality falls to this, a little before it folds.
+const LEAST_QUALITY: f64 = 0.02;
+
+/// The `vertices` setting with one vertex of a planar patch moved towards a point, as far as no cell folds.
+#[wasm_bindgen(js_name = dragVertex, unchecked_return_type = r#"Settings["vertices"]"#)]
+pub fn drag_vertex(
+    #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+    index: usize,
+    x: f64,
+    y: f64,
+) -> Js {
+    let settings: Settings = from_js(settings)?;
+    let planar_patch = settings.is_single_patch() && settings.dim() == 2;
+    let plan = planar_patch.then(|| Plan::new(&settings, None, u64::MAX).ok()).flatten();
+    let Some((patch, _)) = plan.and_then(|plan| plan.hierarchy().ok()) else { return Ok(JsValue::UNDEFINED) };
+    let Some(&from) = patch.finest().vertices().get(index) else { return Ok(JsValue::UNDEFINED) };
+
+    // Four decimals keep the link short.
+    let towards = |t: f64| [from[0] + t * (x - from[0]), from[1] + t * (y - from[1])].map(|v| (v * 1e4).round() / 1e4);
+    let worst =
+        |patch: &Hierarchy| (0..patch.finest().cell_count()).map(|c| patch.finest().quality(c)).fold(1.0, f64::min);
+    let least = LEAST_QUALITY.min(worst(&patch));
+    let allowed = |&[x, y]: &[f64; 2]| {
+        let mut moved = patch.clone();
+        moved.move_vertices(&[(index, [x, y, 0.0])]).is_ok() && worst(&moved) >= least
+    };
+    let Some(position) = (0..=200).rev().map(|step| towards(f64::from(step) / 200.0)).find(allowed) else {
+        return Ok(JsValue::UNDEFINED);
+    };
+    let mut vertices = settings.vertices.unwrap_or_default();
+    vertices.retain(|moved| moved.index != index);
+    vertices.push(MovedVertex { index, position: position.to_vec() });
+    to_js(&vertices)
+}

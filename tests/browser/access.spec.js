@@ -1,0 +1,125 @@
+import axe from "axe-core";
+import { drag, expect, meshPixels, openLab, settled, slider, test } from "./support.js";
+
+async function violations(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
+}
+
+const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+
+for (const [colorScheme, width] of [
+  ["light", 1280],
+  ["dark", 360],
+]) {
+  test(`every view fits ${width} px in the ${colorScheme} theme, and axe finds nothing serious`, async ({ page }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 720 });
+    await openLab(page, "mesh=simplex&jump=100&unknown=1");
+    for (const summary of await page.locator("summary").all()) await summary.click();
+    await page.getByRole("button", { name: "Pin this run" }).click();
+    await page.getByRole("button", { name: "Table" }).click();
+    expect(await violations(page)).toEqual([]);
+    await openLab(page, "dim=3");
+    await expect(slider(page, "Cut")).toBeVisible();
+
+    for (const link of await page.getByRole("navigation", { name: "Views" }).getByRole("link").all()) {
+      await link.click();
+      await expect(link).toHaveAttribute("aria-current", "page");
+      await expect(page.getByRole("heading", { level: 1 })).toBeVisible();
+      await expect(page.locator(".loading")).toHaveCount(0);
+      expect.soft(await violations(page), page.url()).toEqual([]);
+      expect.soft(await overflow(page), page.url()).toBeLessThanOrEqual(0);
+    }
+  });
+}
+
+test("the keyboard moves sliders and vertices, and gives a cell the jump", async ({ page }) => {
+  await openLab(page, "degree=3");
+  async function tabTo(locator) {
+    for (let stops = 0; stops < 120; stops++) {
+      if (await locator.evaluate((element) => element === document.activeElement)) return;
+      await page.keyboard.press("Tab");
+    }
+    throw new Error(`The tab key does not reach ${locator}`);
+  }
+  for (const [locator, key, link] of [
+    [slider(page, "Degree"), "ArrowRight", /degree=4/],
+    [page.getByRole("button", { name: "Cell 2" }), "Enter", /jump-cells=1/],
+    [page.getByRole("button", { name: "Vertex 5" }), "ArrowUp", /vertices=4:0.5,0.5\d/],
+  ]) {
+    const before = await meshPixels(page);
+    await tabTo(locator);
+    await page.keyboard.press(key);
+    await expect(page).toHaveURL(link);
+    await settled(page);
+    expect(await meshPixels(page)).not.toEqual(before);
+    await expect(locator).toBeFocused();
+  }
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 680 }, hasTouch: true, isMobile: true });
+
+  test("a finger drags a vertex, with the sliders in view", async ({ page, context }) => {
+    await openLab(page, "degree=3");
+    await expect(slider(page, "Jump")).toBeInViewport();
+    const { x, y } = await page.getByRole("button", { name: "Vertex 5" }).boundingBox();
+    const session = await context.newCDPSession(page);
+    const touch = (type, ...touchPoints) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
+    await touch("touchStart", { x: x + 16, y: y + 16 });
+    for (const moved of [20, 30, 50]) await touch("touchMove", { x: x + 16, y: y + 16 - moved });
+    await touch("touchEnd");
+    await expect(page).toHaveURL(/vertices=4:0.(5|49)\d*,0.[67]/);
+    expect(await page.evaluate(() => scrollY)).toBe(0);
+  });
+});
+
+test("Back undoes a whole drag, and Copy link gives the address", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await openLab(page, "degree=3");
+  await drag(page, slider(page, "Degree"), 80, 0);
+  const dragged = await slider(page, "Degree").inputValue();
+  await page.getByRole("radio", { name: "Grid" }).check();
+  await page.getByRole("button", { name: "Copy link" }).click();
+  await expect(page.getByText("Copied")).toBeVisible();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(page.url());
+  await page.getByRole("link", { name: "Speed" }).click();
+  await page.goBack();
+  await expect(page.getByRole("radio", { name: "Grid" })).toBeChecked();
+  await page.goBack();
+  await expect(page.getByRole("radio", { name: "Grid" })).not.toBeChecked();
+  await expect(slider(page, "Degree")).toHaveValue(dragged);
+  await page.goBack();
+  await expect(page.locator(".facts")).toContainText("49 unknowns");
+});
+
+test("projector mode enlarges the type, in the plot too, and the theme can be switched", async ({ page }) => {
+  await openLab(page, "degree=3");
+  const height = async () => (await page.locator(".plot-picture").getByText("tolerance").boundingBox())?.height;
+  const before = await height();
+  await page.getByRole("button", { name: "Projector mode" }).click();
+  await expect.poll(height).toBeGreaterThan(1.15 * before);
+  await expect(page.locator(".plot")).toBeInViewport({ ratio: 1 });
+  await page.getByRole("button", { name: "dark theme" }).click();
+  await expect(page.locator("body")).toHaveCSS("background-color", "rgb(21, 23, 27)");
+});
+
+for (const [reducedMotion, plays] of [
+  ["no-preference", true],
+  ["reduce", false],
+]) {
+  test(`the opening run ${plays ? "plays by itself" : "stands still under reduced motion"}`, async ({ page }) => {
+    await page.emulateMedia({ reducedMotion });
+    await page.addInitScript(() => {
+      const observer = new MutationObserver(() => (window.played ||= !!document.querySelector('[title="Pause"]')));
+      observer.observe(document, { subtree: true, attributes: true });
+    });
+    await page.goto("./");
+    await settled(page);
+    await page.waitForTimeout(500);
+    expect(await page.evaluate(() => window.played)).toBe(plays);
+  });
+}

@@ -1,0 +1,97 @@
+import { firefox } from "@playwright/test";
+import { findFirefox } from "../../scripts/tools.js";
+import { curve, expect, settled, slider, test } from "./support.js";
+
+const CONVERGED = /^Converged/;
+
+const keptOffline = (page) =>
+  expect.poll(() => page.evaluate(async () => !!(await caches.match("index.html")))).toBe(true);
+
+test.describe("on a static host with no headers, under a sub-path", () => {
+  test.use({ serviceWorkers: "allow" });
+
+  test("it gets threads, works offline after one visit, and picks up a new release", async ({ page, host }) => {
+    await page.goto(`${host.address}#degree=5`);
+    await expect(page.getByRole("status")).toHaveText(CONVERGED);
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+    await expect(page.locator(".facts")).toContainText(/threads?, SIMD128/);
+    await expect(page.locator(".remark")).toHaveCount(0);
+    await keptOffline(page);
+
+    host.offline = true;
+    await (await page.context().newCDPSession(page)).send("Network.clearBrowserCache");
+    await page.reload();
+    await page.getByRole("radio", { name: "3D" }).check();
+    await expect(slider(page, "Explode")).toBeVisible();
+    expect(await settled(page)).toMatch(CONVERGED);
+    await expect(page.locator(".remark")).toHaveCount(0);
+    for (const link of await page.getByRole("navigation", { name: "Views" }).getByRole("link").all()) {
+      await link.click();
+      await expect(page.getByRole("heading", { level: 1 })).toBeVisible();
+    }
+
+    host.offline = false;
+    host.edit = (name, body) => {
+      if (name === "index.html") return `${body}`.replace("<body>", '<body data-release="next">');
+      return name === "service-worker.js" ? `${body}`.replace(/"version":"\w+"/, '"version":"next"') : body;
+    };
+    await page.reload();
+    await expect(page.locator("body")).toHaveAttribute("data-release", "next");
+    await expect.poll(() => page.evaluate(() => caches.keys())).toEqual([expect.stringMatching(/ next$/)]);
+    host.offline = true;
+    await page.reload();
+    await expect(page.locator("body")).toHaveAttribute("data-release", "next");
+  });
+
+  test("it reloads only once where the headers do not help", async ({ page, host }) => {
+    await page.addInitScript(() => Object.defineProperty(window, "crossOriginIsolated", { value: false }));
+    await page.goto(host.address);
+    await expect(page.locator(".facts")).toContainText("no cross-origin isolation");
+    expect(host.sent.filter(({ name }) => name === "index.html")).toHaveLength(2);
+  });
+});
+
+test("the first screen is under 700 kB, without lessons, 3D or studies", async ({ page, host }) => {
+  host.headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+  await page.goto(host.address);
+  await settled(page);
+  await page.evaluate(() => document.fonts.ready);
+  const total = host.sent.reduce((sum, { bytes }) => sum + bytes, 0);
+  console.log(`The first screen takes ${Math.round(total / 1000)} kB with gzip.`);
+  expect(host.sent.filter(({ name }) => /solid|lesson|stud/i.test(name))).toEqual([]);
+  expect(total).toBeLessThan(700_000);
+});
+
+test("the embed code shows the chosen controls on another site, on one thread", async ({ page, context, host }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.goto("./#degree=5&controls=degree,local");
+  await page.getByRole("button", { name: "Copy embed code" }).click();
+  await expect(page.getByText("Copied")).toBeVisible();
+  const code = await page.evaluate(() => navigator.clipboard.readText());
+
+  host.edit = () => `<!doctype html><title>Course</title>${code}`;
+  await page.goto(`${host.address}course.html`);
+  const frame = page.frameLocator("iframe");
+  await expect(frame.getByRole("status")).toHaveText(CONVERGED);
+  await expect(frame.locator(".facts")).toContainText("1 thread (embedded page)");
+  await expect(frame.locator(".lab-controls .control-heading > label")).toHaveText(["Degree", "Local smoother"]);
+  await expect(frame.getByRole("navigation")).toHaveCount(0);
+  await slider(frame, "Degree").fill("7");
+  await expect(frame.locator(".facts")).toContainText("225 unknowns");
+});
+
+test("it solves in Firefox", async ({ baseURL }) => {
+  const browser = await firefox.launch({ channel: "moz-firefox", executablePath: findFirefox(), args: [] });
+  try {
+    const page = await browser.newPage();
+    await page.goto(`${baseURL}#mesh=grid&degree=5&distortion=0.2`);
+    await expect(page.getByRole("status")).toHaveText(CONVERGED);
+    await expect(page.locator(".facts")).toContainText(/threads?, SIMD128/);
+    await expect(page.locator(".remark")).toHaveCount(0);
+    const before = await curve(page);
+    await slider(page, "Degree").fill("2");
+    await expect.poll(() => curve(page)).not.toEqual(before);
+  } finally {
+    await browser.close();
+  }
+});

@@ -1,0 +1,99 @@
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { test as base, expect } from "@playwright/test";
+import { root } from "../../scripts/shell.js";
+
+export { expect };
+
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+  ".svg": "image/svg+xml",
+};
+
+/** Serves dist/ as a plain static host would: under a sub-path, with gzip, and with no special headers. */
+async function startHost() {
+  const folder = "/course/week-3/";
+  const host = { headers: {}, sent: [], offline: false, edit: (_name, body) => body };
+  const server = createServer(async (request, response) => {
+    if (host.offline) return request.socket.destroy();
+    const { pathname } = new URL(request.url, "http://host");
+    const name = pathname.slice(folder.length) || "index.html";
+    const file = pathname.startsWith(folder) && (await readFile(join(root, "dist", name)).catch(() => undefined));
+    const content = host.edit(name, file);
+    if (!content) return response.writeHead(404, host.headers).end();
+    const body = gzipSync(content);
+    host.sent.push({ name, bytes: body.length });
+    const type = TYPES[extname(name)] ?? "application/octet-stream";
+    const caching = "max-age=600";
+    response.writeHead(200, {
+      "Content-Type": type,
+      "Content-Encoding": "gzip",
+      "Cache-Control": caching,
+      ...host.headers,
+    });
+    response.end(body);
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  host.address = `http://127.0.0.1:${server.address().port}${folder}`;
+  host.close = () => server.close().closeAllConnections();
+  return host;
+}
+
+/** Every test also fails on an uncaught error, a breach of the content security policy, or a request elsewhere. */
+export const test = base.extend({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads the fixtures that this one needs from the pattern
+  host: async ({}, use) => {
+    const host = await startHost();
+    await use(host);
+    host.close();
+  },
+  /** For tests that make a worker fail on purpose. */
+  expectedErrors: [undefined, { option: true }],
+  page: async ({ page, expectedErrors }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => expectedErrors?.test(error.message) || faults.push(error.message));
+    page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
+    page.on(
+      "request",
+      (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()),
+    );
+    await use(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+/** Waits until the lab has caught up with its controls, and gives its headline. */
+export async function settled(page) {
+  await expect(page.locator(".lab")).toHaveAttribute("aria-busy", "false");
+  return page.getByRole("status").textContent();
+}
+
+export async function openLab(page, link, address = "./") {
+  await page.goto(`${address}#${link}`);
+  return settled(page);
+}
+
+export const slider = (page, name) => page.getByRole("slider", { name, exact: true });
+
+/** The pixels of the mesh view, to tell whether it changed. */
+export const meshPixels = (page) => page.locator(".mesh-stage canvas").evaluate((canvas) => canvas.toDataURL());
+
+/** The points of the current run's curve. */
+export async function curve(page) {
+  const points = await page.locator('.plot-picture polyline[stroke="#0B62A4"]').getAttribute("points");
+  return points.trim().split(" ");
+}
+
+/** Presses the mouse in the middle of an element, moves it by so many pixels, and lets go. */
+export async function drag(page, locator, right, down) {
+  const { x, y, width, height } = await locator.boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2 + right, y + height / 2 + down, { steps: 8 });
+  await page.mouse.up();
+}

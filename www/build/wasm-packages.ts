@@ -1,0 +1,50 @@
+// The wasm packages are served as wasm-bindgen wrote them: every thread of the pool imports its package by address.
+
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Plugin } from "vite";
+
+const packages = fileURLToPath(new URL("../../pkg", import.meta.url));
+
+/** The folder on the site of each variant that has been built. In a release its name changes with its content. */
+export function wasmFolders(command: "build" | "serve"): Record<string, string> {
+  const stamp = (variant: string) => join(packages, variant, "source.sha256");
+  const built = existsSync(packages) ? readdirSync(packages).filter((variant) => existsSync(stamp(variant))) : [];
+  const suffix = (variant: string) =>
+    command === "build" ? `-${readFileSync(stamp(variant), "utf8").slice(0, 8)}` : "";
+  return Object.fromEntries(built.map((variant) => [variant, `wasm/${variant}${suffix(variant)}/`]));
+}
+
+/** The files under a folder that a browser needs, by their relative address. */
+export function siteFiles(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && !/\.(ts|sha256)$/.test(entry.name))
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll("\\", "/"));
+}
+
+export function wasmPackages(): Plugin {
+  return {
+    name: "wasm-packages",
+    configureServer(server) {
+      server.middlewares.use("/wasm", (request, response, next) => {
+        const file = siteFiles(packages).find((name) => `/${name}` === request.url?.split("?")[0]);
+        if (!file) return next();
+        const type = file.endsWith(".wasm") ? "application/wasm" : "text/javascript";
+        response.writeHead(200, { ...server.config.server.headers, "Content-Type": type });
+        response.end(readFileSync(join(packages, file)));
+      });
+    },
+    generateBundle() {
+      for (const [variant, folder] of Object.entries(wasmFolders("build"))) {
+        for (const file of siteFiles(join(packages, variant))) {
+          this.emitFile({
+            type: "asset",
+            fileName: folder + file,
+            source: readFileSync(join(packages, variant, file)),
+          });
+        }
+      }
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import type { Settings } from "#wasm";
+import { plural } from "../components/numbers.tsx";
+import type { FieldKind, Run } from "./runner.ts";
+import { capitalise, isSinglePatch } from "./words.ts";
+
+const SOLVERS = { cg: "CG", fcg: "flexible CG", gmres: "GMRES", richardson: "Richardson’s iteration" };
+
+const MESHES = new Map(
+  Object.entries({ patch: "vertex patch", simplex: "simplex patch", grid: "grid", kershaw: "Kershaw mesh" }),
+);
+
+function domain({ mesh = "", distortion, vertices, dim }: Settings, cells: number): string {
+  const distorted = distortion || vertices?.length ? "distorted " : "";
+  return `a ${distorted}${dim === 3 ? "3D " : ""}${MESHES.get(mesh) ?? "mesh"} of ${plural(cells, "cell")}`;
+}
+
+function preconditioner(settings: Settings): string {
+  const { preconditioner, smoother, local = "", levels = 1, patchSolver } = settings;
+  if (preconditioner === "none") return "without a preconditioner";
+  if (preconditioner === "diagonal") return "preconditioned by the diagonal";
+  const cycle = `preconditioned by a V-cycle over ${plural(levels, "level")}`;
+  if (smoother !== "patch") return `${cycle}, with ${smoother === "jacobi" ? "point Jacobi" : "Chebyshev"} smoothing`;
+  const name = `the ${local === "harmonic" ? local : capitalise(local)} smoother`;
+  const onPatch = patchSolver === "smoother" ? `${name} alone` : `multigrid in the degree with ${name}`;
+  return isSinglePatch(settings)
+    ? `preconditioned by ${onPatch}`
+    : `${cycle} that treats each vertex patch by ${onPatch}`;
+}
+
+/** Says what the two panels show. */
+export function Caption({ run, kind }: { run?: Run; kind: FieldKind }) {
+  if (!run?.preview) return <p class="caption" />;
+  const { settings, cells } = run.preview;
+  const subject = { solution: "The solution", error: "The algebraic error in the solution", residual: "The residual" };
+  return (
+    <p class="caption">
+      <b>a</b> {subject[kind]} of{" "}
+      <span class="number">
+        −∇·(<i>μ</i>∇<i>u</i>) = <i>f</i>
+      </span>{" "}
+      on {domain(settings, cells)}, with elements of degree {settings.degree}. <b>b</b> The convergence of{" "}
+      {SOLVERS[settings.solver ?? "cg"]}, {preconditioner(settings)}.{" "}
+      <span class="hint">
+        {settings.dim === 3
+          ? "Drag the mesh to turn it."
+          : isSinglePatch(settings)
+            ? "Drag a vertex, or click a cell to give it the jump."
+            : "Click a part of the mesh to give it the jump."}
+      </span>
+    </p>
+  );
+}

@@ -1,0 +1,75 @@
+import { useMemo } from "preact/hooks";
+import { Choice } from "../components/controls.tsx";
+import { Quantity } from "../components/numbers.tsx";
+import { MeshView } from "../mesh/MeshView.tsx";
+import type { Point } from "../mesh/picture.ts";
+import { changePage, changeSettings, settings } from "../shell/state.ts";
+import { core } from "../solver/core.ts";
+import { FIELD_KINDS, type FieldKind, type Frame, type Run } from "./runner.ts";
+import { capitalise, isSinglePatch } from "./words.ts";
+
+/** The jump that a click on a cell brings, if there was none. */
+const FIRST_JUMP = 1e4;
+
+function dragVertex(index: number, [x, y]: Point) {
+  const vertices = core.dragVertex(settings.value, index, x, y);
+  if (vertices) changeSettings({ vertices });
+}
+
+/** Gives a cell of level 1 the jump, or takes it away again. */
+function clickCell(cell: number) {
+  const { jump = 1, jumpCells = [0] } = settings.value;
+  if (jump !== 1 && jumpCells.join() === `${cell}`) changeSettings({ jump: undefined, jumpCells: undefined });
+  else changeSettings({ jump: jump === 1 ? FIRST_JUMP : jump, jumpCells: [cell] });
+}
+
+export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind: FieldKind }) {
+  const { mesh, field } = frame;
+  const solved = run?.preview?.settings;
+  const jump = solved?.jump ?? 1;
+  const ancestor = (cell: number) => (mesh ? cell >> (mesh.dim * (mesh.levels - 1)) : cell);
+  const hatched = useMemo(() => {
+    const cells = new Set(jump === 1 ? [] : solved?.jumpCells);
+    return (cell: number) => cells.has(ancestor(cell));
+  }, [mesh, solved]);
+
+  return (
+    <section class={run && !run.preview && run.message ? "panel outdated" : "panel"} aria-label="Field">
+      <div class="panel-heading">
+        <b>a</b>
+        <Choice
+          label="Field shown"
+          compact
+          options={FIELD_KINDS.map((value) => ({ value, label: capitalise(value) }))}
+          value={kind}
+          onChange={(value) => changePage({ field: value === "solution" ? undefined : value })}
+        />
+        {!!settings.value.vertices?.length && (
+          <button type="button" class="quiet" onClick={() => changeSettings({ vertices: undefined })}>
+            Undo drags
+          </button>
+        )}
+      </div>
+      {mesh && (
+        <MeshView
+          mesh={mesh}
+          field={field}
+          palette={frame.kind === "solution" ? "sequential" : "diverging"}
+          label={`The cells, coloured by the ${frame.kind}.`}
+          nodes
+          hatched={hatched}
+          hatchKey={
+            jump !== 1 && (
+              <span>
+                <i>μ</i> × <Quantity value={jump} />
+              </span>
+            )
+          }
+          onVertex={solved && isSinglePatch(solved) ? dragVertex : undefined}
+          onCell={solved && ((cell) => clickCell(ancestor(cell)))}
+        />
+      )}
+      {!mesh && run?.preview && <p class="loading">There are too many cells to draw.</p>}
+    </section>
+  );
+}

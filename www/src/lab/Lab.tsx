@@ -1,0 +1,34 @@
+import { useEffect, useLayoutEffect, useMemo } from "preact/hooks";
+import { isOn, page, settings } from "../shell/state.ts";
+import { Caption } from "./Caption.tsx";
+import { Controls } from "./Controls.tsx";
+import { ConvergencePanel } from "./ConvergencePanel.tsx";
+import { FieldPanel } from "./FieldPanel.tsx";
+import { Outcome } from "./Outcome.tsx";
+import { usePlayback } from "./playback.ts";
+import { FIELD_KINDS, Runner } from "./runner.ts";
+
+/** The settings, the mesh with its field, and the convergence of the run. */
+export function Lab() {
+  const runner = useMemo(() => new Runner(), []);
+  const [run, busy] = [runner.run.value, runner.busy.value];
+  const kind = FIELD_KINDS.find((name) => name === page.value.field) ?? "solution";
+  const playback = usePlayback(settings.value, (run?.residuals.length ?? 0) - 1, busy);
+
+  useLayoutEffect(() => runner.show({ kind, step: playback.step }), [kind, playback.step]);
+  useLayoutEffect(() => runner.solve(settings.value), [settings.value]);
+  useEffect(() => () => runner.dispose(), []);
+
+  const controls = page.value.controls?.split(",") ?? (isOn("embed") ? ["degree", "distortion", "jump"] : undefined);
+  return (
+    <div class="lab" aria-busy={busy}>
+      <Outcome runner={runner} />
+      <Controls only={controls} chosen={run?.preview?.settings} />
+      <div class="lab-panels">
+        <FieldPanel frame={runner.frame.value} run={run} kind={kind} />
+        <ConvergencePanel run={run} playback={playback} />
+      </div>
+      <Caption run={run} kind={kind} />
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { render } from "preact";
+import { Notice } from "./components/Notice.tsx";
+import { App } from "./shell/App.tsx";
+import { keepForOfflineUse, reloadForThreads } from "./shell/hosting.ts";
+import { followAddress } from "./shell/state.ts";
+import { VIEWS } from "./shell/views.ts";
+import { startCore } from "./solver/core.ts";
+import { messageOf } from "./solver/module.ts";
+
+async function start() {
+  if (await reloadForThreads()) return undefined;
+  try {
+    await startCore();
+  } catch (error) {
+    return (
+      <main class="splash">
+        <h1>PatchMG</h1>
+        <Notice kind="error" action={["Try again", () => location.reload()]}>
+          {messageOf(error)}
+        </Notice>
+      </main>
+    );
+  }
+  followAddress((name = VIEWS[0].name) => {
+    const view = VIEWS.find((view) => view.name === name);
+    return view && (view.keys ?? []);
+  });
+  keepForOfflineUse();
+  return <App />;
+}
+
+start().then((content) => {
+  if (!content) return;
+  const root = document.getElementById("app") as HTMLElement;
+  root.replaceChildren();
+  render(content, root);
+});

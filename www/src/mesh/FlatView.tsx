@@ -1,0 +1,120 @@
+import type { TargetedPointerEvent } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { ARROWS, useSize } from "../components/hooks.ts";
+import { cellAt, drawFlat, projection } from "./flat.ts";
+import type { Scene } from "./MeshView.tsx";
+import { type Box, boundingBox, cellCount, corners, type Point, place, vertex } from "./picture.ts";
+
+/** Room round the mesh, in pixels; a mesh that can be dragged gets more. */
+const MARGIN = { still: 6, dragged: 22 };
+/** A field is painted pixel by pixel, so its canvas is kept to about this many. */
+const MOST_PIXELS = 1.2e6;
+const MOST_CELL_BUTTONS = 64;
+
+/** A planar mesh, with handles on its vertices and cells where the scene listens to them. */
+export function FlatView(scene: Scene) {
+  const { mesh, onVertex, onCell, onPaint } = scene;
+  const [frame, { width, height }] = useSize<HTMLDivElement>();
+  const canvas = useRef<HTMLCanvasElement>(null);
+  // The view holds still under the pointer while a vertex is dragged.
+  const [held, hold] = useState<Box>();
+  const view = projection(held ?? boundingBox(mesh), width, height, onVertex ? MARGIN.dragged : MARGIN.still);
+  const density = Math.min(Math.max(devicePixelRatio, 1.5), Math.sqrt(MOST_PIXELS / (width * height)));
+  const shown = Math.min(width, height) > 2 * MARGIN.dragged;
+
+  useLayoutEffect(() => {
+    const context = canvas.current?.getContext("2d");
+    if (context && shown) drawFlat(context, scene, view, density);
+  }, [
+    mesh,
+    scene.field,
+    scene.palette,
+    ...scene.range,
+    scene.nodes,
+    scene.hatched,
+    scene.tint,
+    scene.overlay,
+    width,
+    height,
+    held,
+  ]);
+
+  function pointAt(event: MouseEvent, margin = 0): Point {
+    const { left, top } = (frame.current as HTMLElement).getBoundingClientRect();
+    const within = (at: number, size: number) => Math.min(size - margin, Math.max(margin, at));
+    return view.toMesh(within(event.clientX - left, width), within(event.clientY - top, height));
+  }
+  const capture = (event: TargetedPointerEvent<HTMLElement>) => event.currentTarget.setPointerCapture(event.pointerId);
+  const captured = (event: TargetedPointerEvent<HTMLElement>) => event.currentTarget.hasPointerCapture(event.pointerId);
+  const at = (point: Point) => ({
+    translate: view
+      .toScreen(point)
+      .map((pixels) => `${pixels}px`)
+      .join(" "),
+  });
+
+  function paint(event: TargetedPointerEvent<HTMLElement>) {
+    if (!onPaint) return;
+    if (event.type === "pointerdown") capture(event);
+    if (captured(event)) onPaint(pointAt(event), cellAt(mesh, pointAt(event)), event.type === "pointerdown");
+  }
+
+  function nudge(index: number, event: KeyboardEvent) {
+    const arrow = ARROWS[event.key];
+    if (!arrow) return;
+    event.preventDefault();
+    const [x, y] = view.toScreen(vertex(mesh, index));
+    const pixels = event.shiftKey ? 32 : 8;
+    onVertex?.(index, view.toMesh(x + pixels * arrow[0], y + pixels * arrow[1]));
+  }
+
+  const count = (length: number) => Array.from({ length: shown ? length : 0 }, (_, index) => index);
+  return (
+    <div class="mesh-stage" ref={frame}>
+      <canvas
+        ref={canvas}
+        role="img"
+        aria-label={scene.label}
+        class={onPaint ? "paintable" : onCell ? "clickable" : undefined}
+        width={Math.round(width * density)}
+        height={Math.round(height * density)}
+        onPointerDown={paint}
+        onPointerMove={paint}
+        onClick={(event) => {
+          const cell = onCell && cellAt(mesh, pointAt(event));
+          if (cell !== undefined) onCell?.(cell);
+        }}
+      />
+      {onCell &&
+        cellCount(mesh) <= MOST_CELL_BUTTONS &&
+        count(cellCount(mesh)).map((cell) => (
+          <button
+            key={`cell ${cell}`}
+            type="button"
+            class="cell-handle"
+            style={at(place(corners(mesh, cell), 0.5, 0.5))}
+            aria-label={`Cell ${cell + 1}`}
+            aria-pressed={scene.hatched?.(cell) ?? false}
+            onClick={() => onCell(cell)}
+          />
+        ))}
+      {onVertex &&
+        count(mesh.vertices.length / 3).map((index) => (
+          <button
+            key={index}
+            type="button"
+            class="vertex-handle"
+            style={at(vertex(mesh, index))}
+            aria-label={`Vertex ${index + 1}: drag it, or use the arrow keys`}
+            onPointerDown={(event) => {
+              capture(event);
+              hold(boundingBox(mesh));
+            }}
+            onPointerMove={(event) => captured(event) && onVertex(index, pointAt(event, 4))}
+            onLostPointerCapture={() => hold(undefined)}
+            onKeyDown={(event) => nudge(index, event)}
+          />
+        ))}
+    </div>
+  );
+}

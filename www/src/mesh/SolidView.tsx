@@ -1,0 +1,96 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import { Slider } from "../components/controls.tsx";
+import { ARROWS, useSize } from "../components/hooks.ts";
+import { Notice } from "../components/Notice.tsx";
+import type { Scene } from "./MeshView.tsx";
+import { Solid } from "./solid.ts";
+import { visibleSurface } from "./surface.ts";
+
+const TURN = Math.PI / 18;
+
+const TROUBLE = {
+  missing: "This browser gives the page no WebGL, so the 3D mesh cannot be drawn. The solver and the plot still work.",
+  lost: "The browser took the graphics context away. The view comes back when the browser restores it.",
+};
+
+/** A 3D mesh that can be orbited, cut and pulled apart. */
+export default function SolidView(scene: Scene) {
+  const [frame, { width, height }] = useSize<HTMLDivElement>();
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [solid, setSolid] = useState<Solid>();
+  const [trouble, setTrouble] = useState<keyof typeof TROUBLE>();
+  const [attempt, setAttempt] = useState(0);
+  // The solution is zero on the outside, so the view starts cut open.
+  const [cut, setCut] = useState(0.45);
+  const [explode, setExplode] = useState(0);
+
+  useEffect(() => {
+    const element = canvas.current as HTMLCanvasElement;
+    const listening = new AbortController();
+    let created: Solid | undefined;
+    try {
+      created = new Solid(element);
+    } catch {
+      // Reported below.
+    }
+    setSolid(created);
+    setTrouble(created ? undefined : "missing");
+    element.addEventListener("webglcontextlost", () => setTrouble("lost"), listening);
+    element.addEventListener("webglcontextrestored", () => setTrouble(undefined), listening);
+    return () => {
+      listening.abort();
+      created?.dispose();
+    };
+  }, [attempt]);
+
+  useEffect(() => {
+    if (!solid || trouble || width * height === 0) return;
+    solid.resize(width, height);
+    solid.show(visibleSurface(scene, cut, explode), scene.field && scene.palette);
+  }, [
+    solid,
+    trouble,
+    width,
+    height,
+    cut,
+    explode,
+    scene.mesh,
+    scene.field,
+    ...scene.range,
+    scene.hatched,
+    scene.nodes,
+  ]);
+
+  function orbit(event: KeyboardEvent) {
+    const arrow = ARROWS[event.key];
+    if (!arrow) return;
+    event.preventDefault();
+    solid?.turn(TURN * arrow[0], TURN * arrow[1]);
+  }
+
+  const share = { min: 0, max: 0.95, step: 0.01, compact: true };
+  return (
+    <>
+      <div class="mesh-stage" ref={frame}>
+        <canvas
+          key={attempt}
+          ref={canvas}
+          class="orbitable"
+          tabIndex={0}
+          role="img"
+          aria-label={`${scene.label} Drag it, or use the arrow keys, to orbit.`}
+          onKeyDown={orbit}
+        />
+        {trouble && (
+          <Notice kind="error" action={["Try again", () => setAttempt(attempt + 1)]}>
+            {TROUBLE[trouble]}
+          </Notice>
+        )}
+      </div>
+      <div class="solid-controls">
+        <Slider label="Cut" {...share} value={cut} onChange={setCut} />
+        <Slider label="Explode" {...share} value={explode} onChange={setExplode} />
+      </div>
+    </>
+  );
+}

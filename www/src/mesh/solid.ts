@@ -1,0 +1,117 @@
+// Draws the surface of a 3D mesh with three.js.
+
+import * as three from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { COLOUR_MAPS, LINES, type Palette, SHADES } from "./colours.ts";
+import type { Surface } from "./surface.ts";
+
+const UP = new three.Vector3(0, 0, 1);
+
+type Drawn = three.Mesh | three.LineSegments | three.Points;
+
+export class Solid {
+  private readonly renderer: three.WebGLRenderer;
+  private readonly camera = new three.PerspectiveCamera(24, 1, 1, 20);
+  private readonly scene = new three.Scene();
+  private readonly controls: OrbitControls;
+  /** One column, so that a corner's last two numbers, z and the field, serve as its texture coordinates. */
+  private readonly colours = new three.DataTexture(new Uint8Array(4 * SHADES), 1, SHADES);
+  private drawn: Drawn[] = [];
+  /** Those of the last surface. They are let go after the next is drawn, so that their shaders need not be built again. */
+  private spent: three.Material[] = [];
+
+  /** Throws if the browser gives no WebGL context. */
+  constructor(canvas: HTMLCanvasElement) {
+    // The drawing is preserved so that the view can be saved as a picture.
+    this.renderer = new three.WebGLRenderer({ canvas, antialias: true, alpha: true, preserveDrawingBuffer: true });
+    this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
+    this.renderer.localClippingEnabled = true;
+    Object.assign(this.colours, { colorSpace: three.SRGBColorSpace, magFilter: three.LinearFilter });
+
+    this.camera.up.copy(UP);
+    this.camera.position.set(1.55, -2.5, 2.25);
+    const lamp = new three.DirectionalLight(0xffffff, 1.15);
+    lamp.position.set(-1, 2, 0);
+    this.scene.add(new three.AmbientLight(0xffffff, 2.2), this.camera.add(lamp));
+
+    this.controls = new OrbitControls(this.camera, canvas);
+    Object.assign(this.controls, { enablePan: false, minDistance: 2, maxDistance: 8 });
+    this.controls.addEventListener("change", () => this.render());
+  }
+
+  /** `palette` is missing for a mesh without a field. */
+  show(surface: Surface, palette: Palette | undefined) {
+    for (const object of this.drawn) object.removeFromParent().geometry.dispose();
+    this.spent.push(...this.drawn.map((object) => object.material as three.Material));
+    this.colours.image.data = COLOUR_MAPS[palette ?? "sequential"];
+    this.colours.needsUpdate = true;
+
+    const cut = [new three.Plane(UP.clone().negate(), surface.height)];
+    const color = LINES[palette ?? "bare"];
+    const faces = (corners: number[], clippingPlanes: three.Plane[]) => {
+      const data = new three.InterleavedBuffer(new Float32Array(corners), 4);
+      const geometry = new three.BufferGeometry()
+        .setAttribute("position", new three.InterleavedBufferAttribute(data, 3, 0))
+        .setAttribute("uv", new three.InterleavedBufferAttribute(data, 2, 2));
+      const look = palette ? { map: this.colours } : { color: 0xdfe2e6 };
+      const behindLines = { polygonOffset: true, polygonOffsetFactor: 1.5, polygonOffsetUnits: 2 };
+      const options = { ...look, ...behindLines, clippingPlanes, side: three.DoubleSide, flatShading: true };
+      return new three.Mesh(geometry, new three.MeshLambertMaterial(options));
+    };
+    const at = (points: number[]) =>
+      new three.BufferGeometry().setAttribute("position", new three.Float32BufferAttribute(points, 3));
+    const lines = (points: number[], options: three.LineBasicMaterialParameters) =>
+      new three.LineSegments(
+        at(points),
+        new three.LineBasicMaterial({ color, transparent: true, clippingPlanes: cut, ...options }),
+      );
+    const opacity = surface.edges.length > 2e4 ? 0.35 : 0.8;
+
+    this.drawn = [
+      faces(surface.skin, cut),
+      faces(surface.section, []),
+      lines(surface.edges, { opacity }),
+      lines(surface.sectionEdges, { opacity, clippingPlanes: [] }),
+      lines(surface.hatching, { opacity: 0.5 }),
+      lines(surface.foldingEdges, { color: LINES.folding }),
+      new three.Points(
+        at(surface.nodes),
+        new three.PointsMaterial({
+          color,
+          size: 1.6,
+          sizeAttenuation: false,
+          clippingPlanes: cut,
+          transparent: true,
+          opacity: 0.7,
+        }),
+      ),
+    ];
+    this.scene.add(...this.drawn);
+    this.render();
+  }
+
+  resize(width: number, height: number) {
+    this.renderer.setSize(width, height, false);
+    this.camera.aspect = width / height;
+    this.camera.zoom = Math.min(1, width / height);
+    this.camera.updateProjectionMatrix();
+  }
+
+  /** Orbits by two angles, as a drag to the right and down would. */
+  turn(right: number, down: number) {
+    this.controls.rotateLeft(right);
+    this.controls.rotateUp(down);
+  }
+
+  render() {
+    this.renderer.render(this.scene, this.camera);
+    for (const material of this.spent.splice(0)) material.dispose();
+  }
+
+  dispose() {
+    this.controls.dispose();
+    this.renderer.dispose();
+    // Browsers allow a page only a few contexts.
+    this.renderer.forceContextLoss();
+  }
+}

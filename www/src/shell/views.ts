@@ -1,0 +1,21 @@
+import type { ComponentType } from "preact";
+import { lazy } from "../components/lazy.tsx";
+import { Lab } from "../lab/Lab.tsx";
+
+export interface View {
+  /** The value of `view` in a link. */
+  name: string;
+  title: string;
+  Component: ComponentType;
+  /** Its own keys in a link, beside the solver's settings. */
+  keys?: string[];
+  /** Left out of the navigation. */
+  unlisted?: boolean;
+}
+
+/** In the order of the navigation. The first is shown where a link names none. */
+export const VIEWS: View[] = [
+  { name: "lab", title: "Lab", Component: Lab, keys: ["field", "controls"] },
+
+  { name: "speed", title: "Speed", Component: lazy(() => import("../speed/Speed.tsx"), "The Speed view") },
+];

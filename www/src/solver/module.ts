@@ -1,0 +1,89 @@
+// Chooses, downloads and instantiates a build of the solver. The page and its workers both use this.
+
+import type * as Bindings from "#wasm";
+
+/** Everything that src/wasm exports. */
+export type Wasm = typeof Bindings;
+
+export type Variant = "threads" | "simd" | "scalar";
+
+/** A compiled build, which can be posted to a worker. */
+export interface Build {
+  variant: Variant;
+  /** The address of its JavaScript half. */
+  script: string;
+  module: WebAssembly.Module;
+}
+
+declare const WASM_FOLDERS: Partial<Record<Variant, string>>;
+
+export const framed = typeof window !== "undefined" && window.top !== window;
+
+/** A module with one function, `() => i8x16.splat(0)`. */
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+];
+
+const PAGE_BYTES = 65536;
+const INITIAL_PAGES = 64;
+
+/** The builds that this browser can run here, best first. */
+export function usableVariants(): Variant[] {
+  if (typeof WebAssembly !== "object") return [];
+  const simd = WebAssembly.validate(new Uint8Array(SIMD_PROBE));
+  const usable = { threads: simd && crossOriginIsolated && !framed, simd, scalar: true };
+  return (["threads", "simd", "scalar"] as const).filter((variant) => usable[variant] && WASM_FOLDERS[variant]);
+}
+
+const builds = new Map<Variant, Promise<Build>>();
+
+/** Downloads and compiles a build once; after a failure, the next call tries again. */
+export function compile(variant: Variant): Promise<Build> {
+  const build = builds.get(variant) ?? download(variant);
+  builds.set(variant, build);
+  build.catch(() => builds.delete(variant));
+  return build;
+}
+
+async function download(variant: Variant): Promise<Build> {
+  const folder = new URL(WASM_FOLDERS[variant] ?? "", document.baseURI);
+  try {
+    const response = await fetch(new URL("patchmg_bg.wasm", folder));
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    // Streaming needs the right type, which not every host sends.
+    const module = await (response.headers.get("Content-Type") === "application/wasm"
+      ? WebAssembly.compileStreaming(response)
+      : WebAssembly.compile(await response.arrayBuffer()));
+    return { variant, module, script: new URL("patchmg.js", folder).href };
+  } catch (error) {
+    throw new Error(`The solver could not be downloaded: ${messageOf(error)}.`);
+  }
+}
+
+/** Starts a build on this thread, with memory that can grow to `bytes`, or to as much as the browser allows. */
+export async function instantiate(build: Build, bytes: number) {
+  const wasm: Wasm = await import(/* @vite-ignore */ build.script);
+  const shared = build.variant === "threads" ? reserve(bytes) : { limit: bytes };
+  const options = { module_or_path: build.module, ...shared };
+  const { memory } = await wasm.default(options);
+  return { wasm, memory, limit: shared.limit };
+}
+
+/** Shared memory reserves its maximum at once, and phones refuse a large one. */
+function reserve(bytes: number) {
+  for (let limit = bytes; limit >= 2 ** 26; limit /= 2) {
+    try {
+      return {
+        memory: new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: limit / PAGE_BYTES, shared: true }),
+        limit,
+      };
+    } catch {
+      // Try half as much.
+    }
+  }
+  throw new Error("The browser refused the shared memory that threads need.");
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

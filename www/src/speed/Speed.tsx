@@ -1,0 +1,7 @@
+export default function Speed() {
+  return (
+    <div class="sheet">
+      <h1>Speed</h1>
+    </div>
+  );
+}
