@@ -6,6 +6,7 @@ pub mod limits;
 
 pub mod formula;
 mod random;
+mod text;
 
 mod mesh;
 

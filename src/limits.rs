@@ -2,6 +2,10 @@
 
 /// Bytes in a mesh file.
 pub const MESH_BYTES: usize = 512 << 20;
+/// Bytes in an experiment file, which holds a mesh file.
+pub const EXPERIMENT_BYTES: usize = MESH_BYTES / 2 * 3;
+/// Bytes of the settings in an experiment file.
+pub const SETTINGS_BYTES: usize = 8 << 20;
 /// Cells in a mesh file, counted after triangles, tetrahedra and prisms are split.
 pub const MESH_CELLS: usize = 5_000_000;
 /// Characters in a formula.

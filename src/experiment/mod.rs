@@ -4,6 +4,7 @@
 
 mod conflicts;
 mod field;
+mod file;
 mod plan;
 mod report;
 mod settings;
@@ -14,6 +15,7 @@ mod typescript;
 
 pub use conflicts::Unavailable;
 pub use field::{Alternative, Field, Kind};
+pub use file::Experiment;
 pub use plan::{Plan, describe_bytes};
 pub use report::Report;
 pub use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver, Settings};

@@ -55,7 +55,7 @@ impl Settings {
         }
     }
 
-    fn read_leniently(pairs: impl IntoIterator<Item = (String, Value)>) -> (Self, Vec<String>) {
+    pub(super) fn read_leniently(pairs: impl IntoIterator<Item = (String, Value)>) -> (Self, Vec<String>) {
         let mut values = Self::default().values();
         let mut notes = Vec::new();
         for (name, value) in pairs.into_iter().filter(|(_, value)| !value.is_null()) {

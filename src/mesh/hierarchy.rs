@@ -157,7 +157,7 @@ fn refine(mesh: &Mesh) -> Result<Mesh, Error> {
         for (entity, &number) in Entity::all(mesh.dim).zip(numbers) {
             // Entities are numbered as they are first met.
             if number as usize == vertices.len() {
-                vertices.push(mesh.position(cell, entity.0.map(|digit| digit as f64 / 2.0)));
+                vertices.push(mesh.among_vertices(cell, entity.0.map(|digit| digit as f64 / 2.0)));
             }
         }
         for child in 0..1 << mesh.dim {

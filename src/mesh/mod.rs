@@ -41,7 +41,7 @@ pub struct Mesh {
     vertices: Vec<Point>,
     cells: Vec<u32>,
     pub(crate) topology: Topology,
-    pub(crate) plane: Plane,
+    plane: Plane,
     pub(crate) regions: Vec<Region>,
     pub(crate) boundaries: Vec<Boundary>,
 }
@@ -71,7 +71,7 @@ impl Mesh {
         self.dim
     }
 
-    /// The positions of the vertices.
+    /// The positions of the vertices. A 2D mesh from a file is turned into the plane z = 0.
     pub fn vertices(&self) -> &[Point] {
         &self.vertices
     }

@@ -61,8 +61,13 @@ impl Mesh {
         }
     }
 
-    /// The image of a point of the reference cell, `[0, 1]^dim`.
+    /// The image of a point of the reference cell, `[0, 1]^dim`. For a 2D mesh from a file, it lies in the file's plane.
     pub fn position(&self, cell: usize, reference: Point) -> Point {
+        self.plane.lift(self.among_vertices(cell, reference))
+    }
+
+    /// As [`Self::position`], in the coordinates of [`Self::vertices`].
+    pub(super) fn among_vertices(&self, cell: usize, reference: Point) -> Point {
         let mut x = [[0.0; 3]; 8];
         for (x, &vertex) in x.iter_mut().zip(self.cell(cell)) {
             *x = self.vertices[vertex as usize];

@@ -10,8 +10,7 @@ use crate::mesh::{Mesh, Point};
 
 /// Why a file was refused.
 #[derive(Debug)]
-#[non_exhaustive]
-pub struct Refusal {
+pub(crate) struct Refusal {
     /// The cause, in words.
     pub error: Error,
     /// The place, if a cell is at fault.
@@ -26,8 +25,7 @@ impl From<Error> for Refusal {
 
 /// The cells near a fault, each as its corners in lexicographic order.
 #[derive(Debug, Serialize)]
-#[non_exhaustive]
-pub struct Sketch {
+pub(crate) struct Sketch {
     /// The corner or face where it goes wrong.
     pub at: Point,
     /// The cells at fault.
@@ -94,5 +92,5 @@ pub(super) fn seam(mesh: &Mesh) -> Option<Point> {
 }
 
 fn face_centre(mesh: &Mesh, cell: usize, face: usize) -> Point {
-    mesh.position(cell, Entity::face(mesh.dim, face).0.map(|digit| digit as f64 / 2.0))
+    mesh.among_vertices(cell, Entity::face(mesh.dim, face).0.map(|digit| digit as f64 / 2.0))
 }

@@ -29,20 +29,12 @@ pub fn read(bytes: &[u8]) -> Result<(Mesh, Vec<String>), Error> {
 }
 
 /// As [`read`], with a picture of the cell at fault where there is one.
-#[doc(hidden)]
-pub fn inspect(bytes: &[u8]) -> Result<(Mesh, Vec<String>), Refusal> {
-    check_size(bytes.len() as u64)?;
-    let bytes = format::decode(bytes);
+pub(crate) fn inspect(bytes: &[u8]) -> Result<(Mesh, Vec<String>), Refusal> {
+    if bytes.len() > MESH_BYTES {
+        return Err(Error::Mesh(format!("the mesh file is larger than the limit of {} MiB", MESH_BYTES >> 20)).into());
+    }
+    let bytes = crate::text::to_utf8(bytes);
     let mut scanner = Scanner::new(&bytes);
     let contents = format::read_sections(&mut scanner)?.ok_or_else(|| format::foreign(&bytes))?;
     assemble::assemble(&contents, &scanner)
-}
-
-/// Refuses a file by its size, before it is loaded.
-pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
-    if bytes > MESH_BYTES as u64 {
-        let (size, limit) = (bytes.div_ceil(1 << 20), MESH_BYTES >> 20);
-        return Err(Error::Mesh(format!("the mesh file has {size} MiB, and the limit is {limit} MiB")));
-    }
-    Ok(())
 }
