@@ -29,7 +29,7 @@ export class Solid {
     Object.assign(this.colours, { colorSpace: three.SRGBColorSpace, magFilter: three.LinearFilter });
 
     this.camera.up.copy(UP);
-    this.camera.position.set(1.55, -2.5, 2.25);
+    this.camera.position.set(-1.6, -2.6, 2.3);
     const lamp = new three.DirectionalLight(0xffffff, 1.15);
     lamp.position.set(-1, 2, 0);
     this.scene.add(new three.AmbientLight(0xffffff, 2.2), this.camera.add(lamp));
@@ -87,6 +87,9 @@ export class Solid {
       ),
     ];
     this.scene.add(...this.drawn);
+    this.camera.position.z += surface.middle - this.controls.target.z;
+    this.controls.target.z = surface.middle;
+    this.controls.update();
     this.render();
   }
 

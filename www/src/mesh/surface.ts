@@ -17,6 +17,8 @@ export interface Surface {
   nodes: number[];
   /** What lies above this height is cut away. */
   height: number;
+  /** The height of the middle of what is left. */
+  middle: number;
 }
 
 const MOST_NODES = 40_000;
@@ -33,7 +35,8 @@ const TETRAHEDRA = [1, 2, 4].flatMap((a) => [1, 2, 4].filter((b) => b !== a).map
 /** `cut` and `explode` go from 0 to 1. */
 export function visibleSurface(scene: Scene, cut: number, explode: number): Surface {
   const { mesh, field } = scene;
-  const n = field?.n ?? 2;
+  // Faces are warped, so even a bare mesh needs points inside them.
+  const n = field?.n ?? (cellCount(mesh) < 100 ? 9 : 2);
   const normalise = normaliser(scene.range, scene.palette);
   const { cells, pieceOf } = arrange(scene, explode);
   const heights = cells.map((points) => points.map((point) => point[2]));
@@ -50,6 +53,7 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
     hatching: [],
     nodes: [],
     height,
+    middle: (bottom + Math.min(top, height)) / 2,
   };
 
   // A face is hidden if a second cell of the same piece has it too.
@@ -92,22 +96,21 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
     if (mesh.quality[cell] < NEAR_FOLDING)
       surface.foldingEdges.push(...EDGES.flat().flatMap((corner) => points[corner]));
     if (Math.min(...heights[cell]) > height || Math.max(...heights[cell]) <= height) return;
-    for (const face of FACES) {
-      const around = [0, 1, 3, 2].map((corner) => points[face[corner]]);
-      const ends = around.flatMap((from, k) => crossing(from, around[(k + 1) % 4], height));
-      surface.sectionEdges.push(...ends.flat());
-    }
-    const lattice = Array.from({ length: n ** 3 }, (_, index) => sample(cell, index));
+    const above = aboveLattice(heights[cell], n, height);
+    const steps = [0, 1, 2, 3, 4, 5, 6, 7].map(offset);
     for (let index = 0; index < n * n * (n - 1); index++) {
-      if (index % n === n - 1 || Math.floor(index / n) % n === n - 1) continue;
-      const cube = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => lattice[index + offset(corner)]);
-      if (cube.every((point) => point[2] > height === cube[0][2] > height)) continue;
-      for (const tetrahedron of TETRAHEDRA)
-        slice(
-          surface.section,
-          tetrahedron.map((corner) => cube[corner]),
-          height,
-        );
+      if (steps.every((step) => above[index + step] === above[index])) continue;
+      const at = [index % n, Math.floor(index / n) % n, Math.floor(index / n / n)];
+      if (at.includes(n - 1)) continue;
+      const cube = steps.map((step) => sample(cell, index + step));
+      const pick = (chosen: number[]) => chosen.map((corner) => cube[corner]);
+      for (const tetrahedron of TETRAHEDRA) slice(surface.section, pick(tetrahedron), height);
+      FACES.forEach((face, side) => {
+        if (at[side >> 1] !== (side & 1) * (n - 2)) return;
+        const around = pick([face[0], face[1], face[3], face[2]]);
+        const ends = around.flatMap((from, k) => crossing(from, around[(k + 1) % 4], height));
+        surface.sectionEdges.push(...ends.flatMap((end) => end.slice(0, 3)));
+      });
     }
   });
   return surface;
@@ -133,6 +136,18 @@ function arrange({ mesh }: Scene, explode: number) {
     for (const point of points) for (let k = 0; k < 3; k++) point[k] += 1.2 * explode * centres[cell >> shift][k];
   });
   return { cells, pieceOf };
+}
+
+/** Whether each point of a cell's lattice lies above a height. `z` holds the heights of the corners. */
+function aboveLattice(z: number[], n: number, height: number): Uint8Array {
+  const mix = (from: number, to: number, step: number) => from + ((to - from) * step) / (n - 1);
+  const above = new Uint8Array(n ** 3);
+  for (let row = 0; row < n * n; row++) {
+    const [j, k] = [row % n, Math.floor(row / n)];
+    const [start, end] = [0, 1].map((side) => mix(mix(z[side], z[side + 2], j), mix(z[side + 4], z[side + 6], j), k));
+    for (let i = 0; i < n; i++) above[row * n + i] = Number(mix(start, end, i) > height);
+  }
+  return above;
 }
 
 /** The point where a segment passes a height, if it does. */
