@@ -5,13 +5,31 @@ mod error;
 pub mod limits;
 
 pub mod formula;
+mod parallel;
 mod random;
+
+mod simd;
+
+mod basis;
+mod tensor;
 mod text;
+mod vector;
 
 mod mesh;
 
 mod method;
 mod problem;
+
+mod fem;
+
+mod cycle;
+mod krylov;
+
+mod patch;
+
+mod multigrid;
+
+mod solver;
 
 pub mod experiment;
 
@@ -22,6 +40,9 @@ pub mod output;
 pub mod wasm;
 
 pub use error::Error;
+pub use fem::Space;
+pub use krylov::Outcome;
 pub use mesh::{Hierarchy, Mesh, Point, gmsh};
 pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};
 pub use problem::Problem;
+pub use solver::Solver;

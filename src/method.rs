@@ -152,6 +152,8 @@ pub struct Method {
     pub coarsening: Coarsening,
     /// The arithmetic of the cycle.
     pub precision: Precision,
+    /// The experiment on a single patch: the preconditioner is the local cycle alone.
+    pub(crate) single_patch: bool,
 }
 
 impl Default for Method {
@@ -171,6 +173,7 @@ impl Default for Method {
             coarse: Coarse::Auto,
             coarsening: Coarsening::Mesh,
             precision: Precision::Double,
+            single_patch: false,
         }
     }
 }

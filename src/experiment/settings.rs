@@ -310,6 +310,7 @@ impl Settings {
             coarse: self.coarse.unwrap_or(base.coarse),
             coarsening: self.coarsening.unwrap_or(base.coarsening),
             precision: self.precision.unwrap_or(base.precision),
+            single_patch: self.is_single_patch(),
         }
     }
 

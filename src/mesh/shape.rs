@@ -80,6 +80,11 @@ impl Mesh {
         x[0]
     }
 
+    /// The length of a cell's diagonal.
+    pub(crate) fn cell_size(&self, cell: usize) -> f64 {
+        length(difference(self.position(cell, [1.0; 3]), self.position(cell, [0.0; 3])))
+    }
+
     /// The length of the shortest edge at each vertex.
     pub(crate) fn shortest_edges(&self) -> Vec<f64> {
         let mut shortest = vec![f64::INFINITY; self.vertices.len()];

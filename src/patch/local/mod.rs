@@ -1,0 +1,201 @@
+//! The multigrid within: a V-cycle over the degrees of one batch of patches.
+
+mod cartesian;
+mod damping;
+mod harmonic;
+mod harmonic_basis;
+mod jacobi;
+
+use std::sync::Arc;
+
+pub(super) use damping::lower_damping;
+
+use super::{
+    batch::{Batch, Nodes},
+    star::Member,
+};
+use crate::{
+    Local,
+    cycle::{Levels, Pass},
+    fem::{DegreeTransfer, Form, Laplace},
+    simd::{Pack, Real, Scratch, SimdFloat, pointwise},
+};
+
+/// The P of the step `d += ω P r`. Each ends with a diagonal scaling, which is the same for all the patches that
+/// have a node and so is stored once, as a global vector.
+trait LocalSmoother<T: Real>: Send + Sync {
+    /// Computes what the smoother needs of a batch, once a visit. The table is as long as a vector.
+    fn prepare(&self, _batch: &Batch<T>, _nodes: &Nodes, _table: &mut [Pack<T>]) {}
+    /// Applies all of P but the last scaling to a residual. May use two vectors of scratch.
+    fn apply(
+        &self,
+        batch: &Batch<T>,
+        nodes: &Nodes,
+        scale: &[Pack<T>],
+        table: &[Pack<T>],
+        values: &mut [Pack<T>],
+        scratch: Scratch<T>,
+    );
+    /// Additions and multiplications in [`Self::apply`], for one cell.
+    fn operations(&self) -> usize;
+}
+
+/// What all the patches of a mesh have in common at one degree.
+pub(crate) struct LocalLevel<T: Real> {
+    pub laplace: Arc<Laplace<T>>,
+    pub nodes: Nodes,
+    /// Zero at constrained nodes, which keeps every correction zero there.
+    pub scale: Vec<T>,
+    smoother: Box<dyn LocalSmoother<T>>,
+    /// To the level below.
+    transfer: Option<DegreeTransfer<T>>,
+}
+
+impl<T: Real> LocalLevel<T> {
+    /// `members` has one of each orientation in use.
+    pub fn new(laplace: Arc<Laplace<T>>, local: Local, below: Option<usize>, members: &[Member]) -> Self {
+        let (dim, degree) = (laplace.space().dim(), laplace.space().degree());
+        let mut scale = laplace.inverse_diagonal();
+        // At degree 1 a patch has one unknown, which Jacobi solves for exactly.
+        let smoother: Box<dyn LocalSmoother<T>> = match if degree == 1 { Local::Jacobi } else { local } {
+            Local::Jacobi => Box::new(jacobi::Jacobi),
+            Local::Cartesian => Box::new(cartesian::Cartesian::new(&laplace, &mut scale)),
+            Local::Harmonic => Box::new(harmonic::Harmonic::new(&laplace, &mut scale)),
+        };
+        let transfer = below.map(|below| DegreeTransfer::new(below, degree));
+        Self { nodes: Nodes::new(dim, degree, members), laplace, scale, smoother, transfer }
+    }
+
+    pub fn form(&self) -> &Form {
+        &self.laplace.form
+    }
+
+    /// Additions and multiplications for one cell in one smoothing step from zero.
+    pub fn smoothing_operations(&self) -> usize {
+        self.smoother.operations() + 3 * self.nodes.count
+    }
+
+    /// Additions and multiplications for one cell on this level of a cycle from zero.
+    pub fn cycle_operations(&self) -> usize {
+        let (element, Some(transfer)) = (&self.laplace.element, &self.transfer) else {
+            return self.smoothing_operations();
+        };
+        let transfers = (transfer.up.operations() + transfer.down.operations()) * element.nodes / element.n * 3 / 2;
+        2 * (self.smoothing_operations() + element.laplace_operations() + element.nodes) + transfers
+    }
+}
+
+/// The vectors of one level.
+#[derive(Default)]
+pub(crate) struct Vectors<'a, T: Real> {
+    pub rhs: &'a mut [Pack<T>],
+    pub solution: &'a mut [Pack<T>],
+    spare: &'a mut [Pack<T>],
+    pub scale: &'a mut [Pack<T>],
+    table: &'a mut [Pack<T>],
+    mu: &'a mut [Pack<T>],
+}
+
+/// One visit to a batch.
+pub(crate) struct LocalCycle<'a, T: Real> {
+    pub levels: &'a [LocalLevel<T>],
+    pub batch: &'a Batch<T>,
+    pub vectors: [Vectors<'a, T>; 4],
+    scratch: Scratch<'a, T>,
+}
+
+impl<'a, T: Real> LocalCycle<'a, T> {
+    /// The packs of scratch that a visit takes.
+    pub fn room(levels: &[LocalLevel<T>], batch: &Batch<T>) -> usize {
+        let nodes = levels.iter().map(|level| level.nodes.count);
+        batch.blocks() * (6 * nodes.clone().sum::<usize>() + 3 * nodes.max().unwrap_or(0))
+    }
+
+    /// Gathers all that the levels need, but for the right-hand side.
+    pub fn new(levels: &'a [LocalLevel<T>], batch: &'a Batch<T>, mut scratch: Scratch<'a, T>) -> Self {
+        let mut vectors: [Vectors<T>; 4] = Default::default();
+        for (level, vectors) in levels.iter().zip(&mut vectors) {
+            let (len, point_mu) = (batch.blocks() * level.nodes.count, &level.form().point_mu);
+            let [rhs, solution, spare, scale, table] = [(); 5].map(|()| scratch.take(len));
+            let mu = scratch.take(if point_mu.is_empty() { 0 } else { len });
+            if !mu.is_empty() {
+                batch.gather_by_cell(&level.nodes, point_mu, mu);
+            }
+            batch.gather_inner(level.laplace.space(), &level.nodes, &level.scale, scale);
+            level.smoother.prepare(batch, &level.nodes, table);
+            *vectors = Vectors { rhs, solution, spare, scale, table, mu };
+        }
+        Self { levels, batch, vectors, scratch }
+    }
+
+    /// Takes `A solution` off the right-hand side.
+    pub fn deduct_solution(&mut self, level: usize) {
+        self.multiply(level);
+        let Vectors { rhs, spare, .. } = &mut self.vectors[level];
+        pointwise!(rhs, image = spare => rhs - image);
+    }
+
+    /// `spare = A solution`.
+    fn multiply(&mut self, level: usize) {
+        let Vectors { solution, spare, mu, .. } = &mut self.vectors[level];
+        self.levels[level].laplace.element.laplace(&self.batch.shapes, mu, Some(solution), spare, self.scratch.lend());
+    }
+
+    /// `spare = rhs − A solution`.
+    fn residual(&mut self, level: usize) {
+        self.multiply(level);
+        let Vectors { rhs, spare, .. } = &mut self.vectors[level];
+        pointwise!(spare, rhs = rhs => rhs - spare);
+    }
+
+    /// Applies P to `spare`, but for the last scaling.
+    fn precondition(&mut self, level: usize) {
+        let (LocalLevel { nodes, smoother, .. }, v) = (&self.levels[level], &mut self.vectors[level]);
+        smoother.apply(self.batch, nodes, v.scale, v.table, v.spare, self.scratch.lend());
+    }
+
+    fn transfer(&self, level: usize) -> (&'a DegreeTransfer<T>, usize) {
+        let level = &self.levels[level];
+        (level.transfer.as_ref().expect("every level but the lowest has a transfer"), level.laplace.element.dim)
+    }
+}
+
+impl<T: Real> Levels for LocalCycle<'_, T> {
+    fn smooth(&mut self, level: usize, pass: Pass) {
+        match (pass, &mut self.vectors[level]) {
+            (Pass::FromZero, vectors) => vectors.spare.copy_from_slice(vectors.rhs),
+            _ => self.residual(level),
+        }
+        self.precondition(level);
+        let (Vectors { solution, spare, scale, .. }, nodes) =
+            (&mut self.vectors[level], self.levels[level].nodes.count);
+        let damping = &self.batch.damping[level * self.batch.blocks()..];
+        crate::simd::vectorised!(simd => {
+            let steps = spare.chunks_exact(nodes).zip(scale.chunks_exact(nodes)).zip(damping);
+            for (solution, ((step, scale), omega)) in solution.chunks_exact_mut(nodes).zip(steps) {
+                let omega = omega.load(simd);
+                for (d, (step, scale)) in solution.iter_mut().zip(step.iter().zip(scale)) {
+                    let step = step.load(simd) * scale.load(simd);
+                    d.store(if pass == Pass::FromZero { step * omega } else { step.mul_add(omega, d.load(simd)) });
+                }
+            }
+        });
+    }
+
+    fn restrict(&mut self, level: usize) {
+        self.residual(level);
+        let ((transfer, dim), (coarse, fine)) = (self.transfer(level), self.vectors.split_at_mut(level));
+        transfer.down.apply_to_all_axes(dim, fine[0].spare, coarse[level - 1].rhs, self.scratch.lend());
+    }
+
+    fn solve_coarsest(&mut self) {
+        self.smooth(0, Pass::FromZero);
+    }
+
+    fn prolong(&mut self, level: usize) {
+        let ((transfer, dim), (coarse, fine)) = (self.transfer(level), self.vectors.split_at_mut(level));
+        let Vectors { solution, spare, .. } = &mut fine[0];
+        transfer.up.apply_to_all_axes(dim, coarse[level - 1].solution, spare, self.scratch.lend());
+        pointwise!(solution, correction = spare => solution + correction);
+    }
+}

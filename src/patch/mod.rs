@@ -1,0 +1,14 @@
+//! The vertex-patch smoother.
+//!
+//! Each cell of a patch is mirrored so that the patch's centre is its node 0. All cells then look alike, and take
+//! one SIMD lane each. A patch's vectors are stored cell by cell, so a shared node has several copies: in a
+//! *solution* every copy holds the whole value, and in a *residual* the copies add up to it. The operator and the
+//! transfers then need no exchange between cells; only the local smoothers do.
+
+mod batch;
+mod local;
+mod sharing;
+mod star;
+mod sweep;
+
+pub(crate) use sweep::PatchSmoother;

@@ -1,0 +1,216 @@
+//! The multiplicative sweep: gather, local residual, local solve and scatter, for one patch after another.
+
+use std::{marker::PhantomData, sync::Arc};
+
+use super::{
+    batch::{Batch, Part},
+    local::{LocalCycle, LocalLevel, Vectors, lower_damping},
+    star::{Member, Star, coloured_stars},
+};
+use crate::{
+    Error, Local, Method,
+    basis::degree_ladder,
+    cycle::{Pass, Phase, v_cycle},
+    error::describe_point,
+    fem::{Laplace, blocks_per_batch},
+    parallel,
+    simd::{Pack, Real, Scratch},
+};
+
+/// Nodes that a thread takes at a time: enough work to be worth handing over.
+const GRAIN: usize = 8192;
+
+pub(crate) struct PatchSmoother<T: Real> {
+    /// The local hierarchy, by ascending degree.
+    pub levels: Vec<LocalLevel<T>>,
+    pub colours: Vec<Vec<Batch<T>>>,
+    cycles: usize,
+}
+
+/// The steps of a visit to a patch, in their order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stage {
+    /// The top level holds the global solution and right-hand side.
+    Gathered,
+    /// Its right-hand side is now the local residual.
+    Residual,
+    /// A phase of the local cycle, on one of its levels, is done.
+    Local(Phase, usize),
+}
+
+impl<T: Real> PatchSmoother<T> {
+    pub fn new(laplace: &Arc<Laplace<T>>, method: &Method) -> Result<Self, Error> {
+        let (form, space) = (&laplace.form, laplace.space());
+        let mut stars = coloured_stars(&space.domain, space.degree());
+        let needs_boxes = method.local == Local::Cartesian && space.degree() > 1;
+        if let Some(star) = stars.iter().flatten().find(|star| needs_boxes && !star.is_box) {
+            return Err(Error::Input(format!(
+                "local=cartesian needs every patch to be a box of {} cells round an interior vertex, and the patch of {} at {} is not; try local=harmonic",
+                1 << space.dim(),
+                star.members.len(),
+                describe_point(space.mesh().vertices()[star.vertex])
+            )));
+        }
+
+        let mut orientations = [None; Member::ORIENTATIONS];
+        stars.iter().flatten().flat_map(|star| &star.members).for_each(|&m| orientations[m.orientation()] = Some(m));
+        let orientations: Vec<Member> = orientations.into_iter().flatten().collect();
+        let mut levels: Vec<LocalLevel<T>> = Vec::new();
+        for degree in degree_ladder(space.degree()).filter(|&degree| method.cycles > 0 || degree == space.degree()) {
+            let laplace = if degree == space.degree() {
+                laplace.clone()
+            } else {
+                Arc::new(Laplace::new(form.at_degree(degree)?))
+            };
+            let below = levels.last().map(|level| level.nodes.n - 1);
+            levels.push(LocalLevel::new(laplace, method.local, below, &orientations));
+        }
+
+        let omega = method.omega.unwrap_or(if method.local == Local::Harmonic { 0.7 } else { 0.5 });
+        let slots = (blocks_per_batch(space.nodes_per_cell()) * T::LANES).max(1 << space.dim());
+        let batch = |stars: &&[Star]| {
+            let mut batch = Batch::new(form, stars);
+            for level in &levels {
+                let omega = Pack::splat(if level.nodes.n == 2 { 1.0 } else { omega });
+                batch.damping.extend(std::iter::repeat_n(omega, batch.shapes.len()));
+            }
+            batch
+        };
+        let mut colours: Vec<Vec<Batch<T>>> = Vec::new();
+        for stars in &mut stars {
+            let groups = group::<T>(stars, slots);
+            let batches = parallel::map(groups.chunks(64), |groups| groups.iter().map(batch).collect::<Vec<_>>());
+            colours.push(batches.into_iter().flatten().collect());
+        }
+        if method.local == Local::Harmonic && method.omega.is_none() && space.degree() > 1 {
+            lower_damping(&levels, colours.iter_mut().flatten());
+        }
+        Ok(Self { levels, colours, cycles: method.cycles.max(1) })
+    }
+
+    /// Improves `x` on every patch once. `from_zero` first sets it to zero.
+    pub fn sweep(&self, b: &[T], x: &mut [T], from_zero: bool, backwards: bool) {
+        if from_zero {
+            x.fill(T::ZERO);
+        }
+        for step in 0..self.colours.len() {
+            let colour = if backwards { self.colours.len() - 1 - step } else { step };
+            self.sweep_colour(colour, b, x, from_zero && step == 0);
+        }
+    }
+
+    /// Improves `x` on the patches of one colour. `is_zero` promises that it is zero on them so far.
+    pub fn sweep_colour(&self, colour: usize, b: &[T], x: &mut [T], is_zero: bool) {
+        let (batches, x) = (&self.colours[colour], Disjoint::new(x));
+        let nodes = batches[0].slots.len() * self.levels[self.levels.len() - 1].nodes.count;
+        let run = (GRAIN / nodes).max(batches.len() / (16 * rayon::current_num_threads())).max(1);
+        parallel::map(batches.chunks(run), |batches| {
+            batches.iter().for_each(|batch| self.update(batch, b, &x, is_zero, &mut |_, _| {}));
+        });
+    }
+
+    /// Improves `x` on one batch, calling `hook` after each stage.
+    pub fn visit(&self, batch: &Batch<T>, b: &[T], x: &mut [T], hook: &mut dyn FnMut(&LocalCycle<T>, Stage)) {
+        self.update(batch, b, &Disjoint::new(x), false, hook);
+    }
+
+    fn update(
+        &self,
+        batch: &Batch<T>,
+        b: &[T],
+        x: &Disjoint<T>,
+        is_zero: bool,
+        hook: &mut dyn FnMut(&LocalCycle<T>, Stage),
+    ) {
+        let top = self.levels.len() - 1;
+        let (space, nodes) = (self.levels[top].laplace.space(), &self.levels[top].nodes);
+        let len = batch.blocks() * nodes.count;
+        Scratch::with(LocalCycle::room(&self.levels, batch) + len, |mut scratch| {
+            let old = scratch.take(len);
+            let mut cycle = LocalCycle::new(&self.levels, batch, scratch);
+            let Vectors { rhs, solution, .. } = &mut cycle.vectors[top];
+            batch.gather_inner(space, nodes, b, rhs);
+            batch.sharing.split(nodes, rhs);
+            if !is_zero {
+                for part in [Part::Inner, Part::Outer] {
+                    batch.for_each_dof(batch.slots.len(), space, nodes, part, |pack, lane, dof| {
+                        solution[pack][lane] = x.get(dof)
+                    });
+                }
+                hook(&cycle, Stage::Gathered);
+                cycle.deduct_solution(top);
+                hook(&cycle, Stage::Residual);
+            }
+            let old = std::mem::replace(&mut cycle.vectors[top].solution, old);
+
+            for round in 0..self.cycles {
+                let first = if round == 0 { Pass::FromZero } else { Pass::Before };
+                v_cycle(&mut cycle, top, first, &mut |cycle, phase, level| hook(cycle, Stage::Local(phase, level)));
+            }
+
+            // The copies of a shared node agree, so storing the new value from each of them counts it once.
+            let new = &mut *cycle.vectors[top].solution;
+            if !is_zero {
+                crate::simd::pointwise!(new, old = old => new + old);
+            }
+            batch.for_each_dof(batch.used(), space, nodes, Part::Inner, |pack, lane, dof| x.set(dof, new[pack][lane]));
+        });
+    }
+
+    /// Additions and multiplications in one sweep.
+    pub fn operations(&self) -> f64 {
+        let residual = self.levels[self.levels.len() - 1].laplace.element.laplace_operations();
+        let cycle: usize = self.levels.iter().map(LocalLevel::cycle_operations).sum();
+        self.colours.iter().flatten().map(Batch::used).sum::<usize>() as f64 * (self.cycles * (residual + cycle)) as f64
+    }
+}
+
+/// Cuts a colour into batches of about `slots` cells that leave few lanes idle, boxes apart from the others.
+fn group<T: Real>(stars: &mut [Star], slots: usize) -> Vec<&[Star]> {
+    stars.sort_by_key(|star| (!star.is_box, star.members.len()));
+    let mut groups = Vec::new();
+    for mut rest in stars.chunk_by(|a, b| a.is_box == b.is_box) {
+        while !rest.is_empty() {
+            let room = slots.max(rest[0].members.len().next_multiple_of(T::LANES));
+            let sizes =
+                rest.iter().scan(0, |total, star| Some(*total + star.members.len()).inspect(|&sum| *total = sum));
+            groups.extend(rest.split_off(..sizes.take_while(|&total| total <= room).count()));
+        }
+    }
+    groups
+}
+
+/// A vector that several threads update at once, each on patches of the same colour.
+///
+/// A patch reads the nodes of its cells and writes only its inner ones, all of whose cells are its own. Patches of
+/// one colour share no cell, so no node is written by one of them and used by another.
+struct Disjoint<'a, T> {
+    start: *mut T,
+    len: usize,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: the threads touch disjoint entries, or only read them, as explained above.
+#[allow(unsafe_code)]
+unsafe impl<T: Send + Sync> Sync for Disjoint<'_, T> {}
+
+#[allow(unsafe_code)]
+impl<'a, T: Copy> Disjoint<'a, T> {
+    fn new(x: &'a mut [T]) -> Self {
+        Self { start: x.as_mut_ptr(), len: x.len(), borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    fn get(&self, index: usize) -> T {
+        assert!(index < self.len);
+        // SAFETY: in bounds, and no other thread writes this entry.
+        unsafe { *self.start.add(index) }
+    }
+
+    #[inline(always)]
+    fn set(&self, index: usize, value: T) {
+        assert!(index < self.len);
+        // SAFETY: in bounds, and no other thread uses this entry.
+        unsafe { *self.start.add(index) = value }
+    }
+}

@@ -1,0 +1,153 @@
+//! Lanes: one number for each of several cells, worked on by one instruction.
+//!
+//! The width of a [`Pack`] is fixed for each architecture, so that data is laid out alike whichever instructions
+//! [`vectorised!`] finds at run time: on x86 a pack is one AVX-512 register, two of AVX2 or four of SSE2.
+
+mod dispatch;
+mod scratch;
+
+use std::{
+    cell::Cell,
+    ops::{Deref, DerefMut, Neg},
+    thread::LocalKey,
+};
+
+use bytemuck::{Pod, Zeroable};
+pub(crate) use dispatch::{InstructionSet, instruction_set, vectorised};
+pub(crate) use fearless_simd::{Simd, SimdBase, SimdFloat};
+pub(crate) use scratch::Scratch;
+
+/// `f32` or `f64`.
+pub(crate) trait Real: fearless_simd::SimdFloatElement + Pod + Neg<Output = Self> + Send + Sync {
+    const LANES: usize;
+    const ZERO: Self;
+    const ONE: Self;
+    type Lanes: Pod + Send + Sync + AsRef<[Self]> + AsMut<[Self]>;
+    /// A pack in registers.
+    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+
+    fn of(value: f64) -> Self;
+    fn get(self) -> f64;
+    fn scratch() -> &'static LocalKey<Cell<Vec<Pack<Self>>>>;
+}
+
+macro_rules! real {
+    ($real:ty, $vector:ident, $lanes:literal) => {
+        impl Real for $real {
+            const LANES: usize = $lanes;
+            const ZERO: Self = 0.0;
+            const ONE: Self = 1.0;
+            type Lanes = [$real; $lanes];
+            type Vector<S: Simd> = fearless_simd::$vector<S>;
+
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn get(self) -> f64 {
+                self.into()
+            }
+
+            fn scratch() -> &'static LocalKey<Cell<Vec<Pack<Self>>>> {
+                thread_local!(static SCRATCH: Cell<Vec<Pack<$real>>> = const { Cell::new(Vec::new()) });
+                &SCRATCH
+            }
+        }
+        const _: () = assert!(size_of::<Pack<$real>>() == size_of::<[$real; $lanes]>());
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+real!(f64, f64x8, 8);
+#[cfg(target_arch = "x86_64")]
+real!(f32, f32x16, 16);
+// Two 128-bit registers a pack, so that each matrix entry that is loaded serves twice.
+#[cfg(not(target_arch = "x86_64"))]
+real!(f64, f64x4, 4);
+#[cfg(not(target_arch = "x86_64"))]
+real!(f32, f32x8, 8);
+
+/// One number for each of [`Real::LANES`] cells. The values of that many cells are called a *block*.
+#[derive(Clone, Copy)]
+#[repr(C)]
+#[cfg_attr(target_arch = "x86_64", repr(align(64)))]
+#[cfg_attr(not(target_arch = "x86_64"), repr(align(32)))]
+pub(crate) struct Pack<T: Real>(T::Lanes);
+
+// SAFETY: a pack is an array of floats, and `real!` asserts that its alignment adds no padding.
+#[allow(unsafe_code)]
+unsafe impl<T: Real> Zeroable for Pack<T> {}
+// SAFETY: as above.
+#[allow(unsafe_code)]
+unsafe impl<T: Real> Pod for Pack<T> {}
+
+impl<T: Real> Pack<T> {
+    #[inline(always)]
+    pub fn zero() -> Self {
+        Self::zeroed()
+    }
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self::from_fn(|_| value)
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut lane: impl FnMut(usize) -> f64) -> Self {
+        let mut pack = Self::zero();
+        pack.iter_mut().enumerate().for_each(|(index, value)| *value = T::of(lane(index)));
+        pack
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> T::Vector<S> {
+        SimdBase::from_slice(simd, self)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, vector: T::Vector<S>) {
+        vector.store_slice(self);
+    }
+}
+
+impl<T: Real> Deref for Pack<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        self.0.as_ref()
+    }
+}
+
+impl<T: Real> DerefMut for Pack<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.0.as_mut()
+    }
+}
+
+/// `pointwise!(x, y = ys, z = zs => x + y * z)` sets each pack of the slice `x` to the expression.
+macro_rules! pointwise {
+    ($out:ident $(, $name:ident = $slice:expr)* => $value:expr) => {{
+        $(let $name = &$slice[..$out.len()];)*
+        $crate::simd::vectorised!(simd => for (_index, pack) in $out.iter_mut().enumerate() {
+            #[allow(unused_variables)]
+            let $out = pack.load(simd);
+            $(let $name = $name[_index].load(simd);)*
+            pack.store($value);
+        })
+    }};
+}
+pub(crate) use pointwise;
+
+/// Sets each of `out` to the sum of three packs, weighted by its entry of `weights`.
+pub(crate) fn combine<T: Real>([x, y, z]: [Pack<T>; 3], weights: &[[T; 3]], out: &mut [Pack<T>]) {
+    vectorised!(simd => {
+        let (x, y, z) = (x.load(simd), y.load(simd), z.load(simd));
+        for (pack, weight) in out.iter_mut().zip(weights) {
+            pack.store(z.mul_add(weight[2], y.mul_add(weight[1], x * weight[0])));
+        }
+    });
+}

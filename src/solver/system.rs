@@ -1,0 +1,108 @@
+//! The operator and the chosen preconditioner, as the outer iteration sees them.
+
+use std::sync::Arc;
+
+use super::discretise::{Discrete, power_of_two};
+use crate::{
+    Error, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother, fem::Laplace, krylov::System,
+    multigrid::Multigrid, vector,
+};
+
+/// Past this ratio of μ, the rounding of stiff cells in `f32` drowns the residual of soft ones.
+const SINGLE_CONTRAST: f64 = 1e3;
+
+pub(crate) enum Inverse {
+    Identity,
+    Diagonal(Vec<f64>),
+    Double(Multigrid<f64>),
+    Single(Multigrid<f32>),
+}
+
+pub(crate) struct Preconditioned {
+    pub laplace: Arc<Laplace<f64>>,
+    pub inverse: Inverse,
+    /// Additions and multiplications so far, apart from the cycle's.
+    operations: f64,
+    warnings: Vec<String>,
+}
+
+impl Preconditioned {
+    pub(super) fn new(discrete: &Discrete, method: &Method) -> Result<Self, Error> {
+        let (laplace, mut warnings) = (discrete.laplace.clone(), Vec::new());
+        let inverse = match method.preconditioner {
+            Preconditioner::None => Inverse::Identity,
+            Preconditioner::Diagonal => Inverse::Diagonal(laplace.inverse_diagonal()),
+            Preconditioner::Multigrid => {
+                if (method.solver, method.smoother, method.local) == (Krylov::Cg, Smoother::Patch, Local::Cartesian) {
+                    warnings.push("local=cartesian is symmetric only on undistorted patches without a jump, and cg assumes symmetry; fcg does not".into());
+                }
+                match (method.precision, needs_double(discrete, method)) {
+                    (Precision::Mixed, None) => {
+                        let single = Arc::new(Laplace::new(laplace.form.clone()));
+                        Inverse::Single(Multigrid::new(single, &discrete.parents, method)?)
+                    }
+                    (precision, reason) => {
+                        let reason = reason.filter(|_| precision == Precision::Mixed);
+                        warnings.extend(
+                            reason.map(|reason| format!("the cycle runs in double precision after all: {reason}")),
+                        );
+                        Inverse::Double(Multigrid::new(laplace.clone(), &discrete.parents, method)?)
+                    }
+                }
+            }
+        };
+        Ok(Self { laplace, inverse, operations: 0.0, warnings })
+    }
+
+    /// The operations of the cycle, and its worst coarse solve.
+    fn tally(&self) -> (f64, Option<f64>) {
+        match &self.inverse {
+            Inverse::Double(cycle) => (cycle.operations, cycle.coarse_miss),
+            Inverse::Single(cycle) => (cycle.operations, cycle.coarse_miss),
+            _ => (0.0, None),
+        }
+    }
+
+    pub fn operations(&self) -> f64 {
+        self.operations + self.tally().0
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let miss = self.tally().1.map(|left| {
+            format!("a coarse solve stopped at a residual of {left:.1e}, so the cycle is not linear; only fcg, and gmres on the true residual, allow for that")
+        });
+        self.warnings.iter().cloned().chain(miss).collect()
+    }
+}
+
+/// Why the cycle cannot run in `f32`, if it cannot.
+fn needs_double(discrete: &Discrete, method: &Method) -> Option<String> {
+    if method.residual == Residual::Preconditioned {
+        return Some("the preconditioned residual cannot fall below the cycle's own rounding".into());
+    }
+    let contrast = discrete.contrast;
+    (contrast > SINGLE_CONTRAST)
+        .then(|| format!("μ varies by a factor of {contrast:.1e}, more than 32-bit numbers can resolve"))
+}
+
+impl System<f64> for Preconditioned {
+    fn apply(&mut self, x: &[f64], y: &mut [f64]) {
+        self.laplace.apply(x, y);
+        self.operations += self.laplace.operations();
+    }
+
+    fn precondition(&mut self, r: &[f64], z: &mut [f64]) {
+        match &mut self.inverse {
+            Inverse::Identity => z.copy_from_slice(r),
+            Inverse::Diagonal(inverse) => {
+                vector::update([z], [r, inverse], |_, [r, inverse]| [r * inverse]);
+                self.operations += r.len() as f64;
+            }
+            Inverse::Double(cycle) => cycle.precondition(r, z),
+            Inverse::Single(cycle) => {
+                let size = Some(vector::norm(r)).filter(|size| size.is_normal()).map_or(1.0, power_of_two);
+                cycle.apply_cycle(r, z, size.recip(), &mut |_, _, _| {});
+            }
+        }
+    }
+}

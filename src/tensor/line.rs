@@ -1,0 +1,189 @@
+//! The line kernel, where most of the time goes. It is the only code that is specialised by degree.
+//!
+//! Nodes and Gauss points are symmetric about the middle of the cell, so every matrix maps even lines to even or to
+//! odd ones. Folding a line into those two halves saves half of the products.
+
+#![allow(unsafe_code)] // Lines are strided, and source and target may be the same tensor: neither suits slices.
+
+use faer::MatRef;
+
+use crate::simd::{Pack, Real, Scratch, Simd, SimdBase, SimdFloat, vectorised};
+
+/// How a matrix behaves when its rows and columns are both reversed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Symmetry {
+    /// It stays the same, like an interpolation.
+    Even,
+    /// It changes sign, like a derivative.
+    Odd,
+    /// Its first rows are even functions and the others odd. It leaves the two ends of a line alone.
+    ToModes,
+    /// The transpose of the above.
+    FromModes,
+}
+
+/// The variants that [`sweep`] is compiled in.
+const EVEN: u8 = 0;
+const RESIZE: u8 = 1;
+const ODD: u8 = 2;
+const ODD_ADD: u8 = 3;
+const TO_MODES: u8 = 4;
+const FROM_MODES: u8 = 5;
+
+/// A 1D matrix of up to 16 columns, stored by its even and odd halves.
+pub(crate) struct LineMatrix<T> {
+    rows: usize,
+    columns: usize,
+    symmetry: Symmetry,
+    /// For each row of the upper half, the factors of the sums and then those of the differences.
+    halves: Vec<T>,
+}
+
+/// The lines of a tensor along one axis: `groups` of `stride` lines each, side by side.
+struct Lines<T: Real> {
+    source: *const Pack<T>,
+    target: *mut Pack<T>,
+    stride: usize,
+    groups: usize,
+}
+
+impl<T: Real> LineMatrix<T> {
+    pub fn new(matrix: MatRef<f64>, symmetry: Symmetry) -> Self {
+        let (rows, columns) = matrix.shape();
+        assert!(columns <= 16 && (rows == columns || symmetry == Symmetry::Even));
+        let entry = |i: usize, j: usize| {
+            let (mirror, is_sum) = (columns - 1 - j, j < columns.div_ceil(2));
+            match symmetry {
+                Symmetry::FromModes => matrix[(i, j)],
+                Symmetry::ToModes if is_sum => matrix[(i, j)],
+                Symmetry::ToModes => matrix[(rows - 1 - i, mirror)],
+                _ if j == mirror => matrix[(i, j)],
+                _ if is_sum => (matrix[(i, j)] + matrix[(i, mirror)]) / 2.0,
+                _ => (matrix[(i, mirror)] - matrix[(i, j)]) / 2.0,
+            }
+        };
+        let halves = (0..rows.div_ceil(2) * columns).map(|k| T::of(entry(k / columns, k % columns))).collect();
+        Self { rows, columns, symmetry, halves }
+    }
+
+    /// Sets `target` to the matrix along the axis whose neighbouring nodes are `stride` apart.
+    pub fn apply(&self, stride: usize, source: &[Pack<T>], target: &mut [Pack<T>]) {
+        self.run(stride, Some(source), target, false);
+    }
+
+    /// As [`Self::apply`], but adds to `target`. Only for odd matrices.
+    pub fn add(&self, stride: usize, source: &[Pack<T>], target: &mut [Pack<T>]) {
+        self.run(stride, Some(source), target, true);
+    }
+
+    pub fn apply_in_place(&self, stride: usize, tensor: &mut [Pack<T>]) {
+        self.run(stride, None, tensor, false);
+    }
+
+    /// Applies a matrix that changes the number of nodes along every axis. Needs the larger tensor twice in scratch.
+    pub fn apply_to_all_axes(&self, dim: usize, source: &[Pack<T>], target: &mut [Pack<T>], mut scratch: Scratch<T>) {
+        let first = scratch.take(source.len() / self.columns * self.rows);
+        self.apply(1, source, first);
+        if dim == 2 {
+            return self.apply(self.rows, first, target);
+        }
+        let second = scratch.take(first.len() / self.columns * self.rows);
+        self.apply(self.rows, first, second);
+        self.apply(self.rows * self.rows, second, target);
+    }
+
+    /// Additions and multiplications for one line.
+    pub fn operations(&self) -> usize {
+        let folds = if self.symmetry == Symmetry::FromModes { 0 } else { self.columns / 2 * 2 };
+        let unfolds = if self.symmetry == Symmetry::ToModes { 0 } else { self.rows };
+        folds + self.rows.div_ceil(2) * (2 * self.columns).saturating_sub(2) + unfolds
+    }
+
+    #[inline]
+    fn run(&self, stride: usize, source: Option<&[Pack<T>]>, target: &mut [Pack<T>], add: bool) {
+        let ends = if matches!(self.symmetry, Symmetry::ToModes | Symmetry::FromModes) { 2 } else { 0 };
+        let groups = target.len() / (stride * (self.rows + ends));
+        assert_eq!(source.map_or(target.len(), <[_]>::len), groups * stride * (self.columns + ends));
+        let target = target.as_mut_ptr();
+        let lines = Lines { source: source.map_or(target.cast_const(), <[_]>::as_ptr), target, stride, groups };
+        macro_rules! by_length {
+            ($variant:ident: $($n:literal)+) => {
+                match self.columns {
+                    // SAFETY: both tensors hold `groups` of `stride` lines of the right lengths, as checked above.
+                    $($n => vectorised!(simd => unsafe { sweep::<T, _, $n, $variant>(simd, self, &lines) }),)+
+                    n => unreachable!("no kernel for lines of {n}"),
+                }
+            };
+            ($variant:ident) => { by_length!($variant: 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16) };
+        }
+        match (self.symmetry, add) {
+            (Symmetry::Even, false) if self.rows == self.columns => by_length!(EVEN),
+            (Symmetry::Even, false) => by_length!(RESIZE),
+            (Symmetry::Odd, false) => by_length!(ODD),
+            (Symmetry::Odd, true) => by_length!(ODD_ADD),
+            (Symmetry::ToModes, false) => by_length!(TO_MODES: 1 2 3 4 5 6 7 8 9 10 11 12 13 14),
+            (Symmetry::FromModes, false) => by_length!(FROM_MODES: 1 2 3 4 5 6 7 8 9 10 11 12 13 14),
+            (_, true) => unreachable!("only odd matrices are added"),
+        }
+    }
+}
+
+/// Applies a matrix of `N` columns to all the lines.
+///
+/// # Safety
+/// The source must hold all of `lines` with a node for each column, and the target with one for each row; for modes,
+/// both with a further node at either end.
+#[inline(always)]
+unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
+    simd: S,
+    matrix: &LineMatrix<T>,
+    lines: &Lines<T>,
+) {
+    let &Lines { source, target, stride, groups } = lines;
+    let rows = if VARIANT == RESIZE { matrix.rows } else { N };
+    let skip = usize::from(VARIANT == TO_MODES || VARIANT == FROM_MODES);
+    let halves = &matrix.halves.as_chunks::<N>().0[..rows.div_ceil(2)];
+    let zero = T::Vector::<S>::splat(simd, T::ZERO);
+    for group in 0..groups {
+        for line in 0..stride {
+            let from = (group * (N + 2 * skip) + skip) * stride + line;
+            let to = (group * (rows + 2 * skip) + skip) * stride + line;
+            let mut x = [zero; N];
+            for (j, x) in x.iter_mut().enumerate() {
+                // SAFETY: node `j < N` of one of the source's lines. The line is read whole before it is written.
+                *x = unsafe { (*source.add(from + j * stride)).load(simd) };
+            }
+            if VARIANT != FROM_MODES {
+                for j in 0..N / 2 {
+                    (x[j], x[N - 1 - j]) = (x[j] + x[N - 1 - j], x[j] - x[N - 1 - j]);
+                }
+            }
+            for (i, factors) in halves.iter().enumerate() {
+                let middle = N.div_ceil(2);
+                let mut even = x[0] * factors[0];
+                for j in 1..middle {
+                    even = x[j].mul_add(factors[j], even);
+                }
+                let mut odd = if N > 1 { x[N - 1] * factors[N - 1] } else { zero };
+                for j in middle..N - 1 {
+                    odd = x[j].mul_add(factors[j], odd);
+                }
+                let (low, high) = match VARIANT {
+                    TO_MODES => (even, odd),
+                    ODD | ODD_ADD => (even + odd, odd - even),
+                    _ => (even + odd, even - odd),
+                };
+                // SAFETY: nodes below `rows` of one of the target's lines.
+                unsafe {
+                    let mirror = rows - 1 - i;
+                    if mirror != i {
+                        let pack = &mut *target.add(to + mirror * stride);
+                        pack.store(if VARIANT == ODD_ADD { pack.load(simd) + high } else { high });
+                    }
+                    let pack = &mut *target.add(to + i * stride);
+                    pack.store(if VARIANT == ODD_ADD { pack.load(simd) + low } else { low });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Matrices that differ between the lanes.
+
+use faer::MatRef;
+
+use crate::simd::{Pack, Real, Scratch, SimdFloat, vectorised};
+
+/// Two square matrices, for cells that come in boxes of `2^dim`: the children of a cell, or a patch. Along each
+/// axis, a cell takes the matrix of the side of the box that it is on.
+pub(crate) struct SidedMatrix<T: Real> {
+    dim: usize,
+    n: usize,
+    /// By block of the box, axis, row and column.
+    entries: Vec<Pack<T>>,
+}
+
+impl<T: Real> SidedMatrix<T> {
+    pub fn new(dim: usize, sides: [MatRef<f64>; 2]) -> Self {
+        let n = sides[0].nrows();
+        let entry = |k: usize| {
+            let (block, axis) = (k / (n * n * dim), k / (n * n) % dim);
+            Pack::from_fn(|lane| sides[(block * T::LANES + lane) >> axis & 1][(k / n % n, k % n)])
+        };
+        Self { dim, n, entries: (0..(1usize << dim).div_ceil(T::LANES) * dim * n * n).map(entry).collect() }
+    }
+
+    /// Applies the matrices along every axis of blocks that start with number `first`. Needs one block of scratch.
+    pub fn apply(&self, first: usize, blocks: &mut [Pack<T>], mut scratch: Scratch<T>) {
+        let (n, nodes) = (self.n, self.n.pow(self.dim as u32));
+        let spare = scratch.take(nodes);
+        let by_block = self.entries.chunks_exact(self.dim * n * n);
+        let matrices = by_block.clone().cycle().skip(first % by_block.len());
+        for (block, matrices) in blocks.chunks_exact_mut(nodes).zip(matrices) {
+            let (mut source, mut target) = (&mut *block, &mut *spare);
+            // Each pass contracts the fastest axis and makes it the slowest.
+            for matrix in matrices.chunks_exact(n * n) {
+                vectorised!(simd => for (row, target) in matrix.chunks_exact(n).zip(target.chunks_exact_mut(nodes / n)) {
+                    for (line, out) in source.chunks_exact(n).zip(target) {
+                        let mut sum = row[0].load(simd) * line[0].load(simd);
+                        for (entry, value) in row[1..].iter().zip(&line[1..]) {
+                            sum = entry.load(simd).mul_add(value.load(simd), sum);
+                        }
+                        out.store(sum);
+                    }
+                });
+                std::mem::swap(&mut source, &mut target);
+            }
+            if self.dim == 3 {
+                block.copy_from_slice(spare);
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Global vectors: threaded updates, and sums in a fixed order.
+
+use crate::{
+    parallel,
+    simd::{Real, SimdBase, SimdFloat, vectorised},
+};
+
+const PIECE: usize = 1 << 15;
+
+/// Sets the entries of `outputs` to `rule(their old values, those of the inputs)`.
+pub(crate) fn update<T: Real, U: Real, const M: usize, const N: usize>(
+    outputs: [&mut [T]; M],
+    inputs: [&[U]; N],
+    rule: impl Fn([T; M], [U; N]) -> [T; M] + Sync + Copy,
+) {
+    let starts = (0..outputs[0].len()).step_by(PIECE);
+    let mut pieces = outputs.map(|output| output.chunks_mut(PIECE));
+    let pieces = starts.map(|start| (start, pieces.each_mut().map(|piece| piece.next().expect("equal lengths"))));
+    parallel::map(pieces, |(start, outputs)| update_here(outputs, inputs.map(|input| &input[start..]), rule));
+}
+
+/// As [`update`], on this thread. The inputs may be longer than the outputs.
+#[inline]
+pub(crate) fn update_here<T: Real, U: Real, const M: usize, const N: usize>(
+    mut outputs: [&mut [T]; M],
+    inputs: [&[U]; N],
+    rule: impl Fn([T; M], [U; N]) -> [T; M] + Copy,
+) {
+    vectorised!(_simd => {
+        // Local copies of equal length let the compiler drop the bounds checks and vectorise.
+        let (len, rule) = (outputs[0].len(), rule);
+        let (outputs, inputs) = (outputs.each_mut().map(|v| &mut v[..len]), inputs.map(|v| &v[..len]));
+        for i in 0..len {
+            let new = rule(std::array::from_fn(|k| outputs[k][i]), std::array::from_fn(|k| inputs[k][i]));
+            (0..M).for_each(|k| outputs[k][i] = new[k]);
+        }
+    })
+}
+
+/// `y += a x`.
+pub(crate) fn add_scaled<T: Real>(y: &mut [T], a: f64, x: &[T]) {
+    let a = T::of(a);
+    update([y], [x], move |[y], [x]| [y + a * x]);
+}
+
+/// `y = a x`, in either precision.
+pub(crate) fn set_scaled<T: Real, U: Real>(y: &mut [T], a: f64, x: &[U]) {
+    update([y], [x], move |_, [x]| [T::of(a * x.get())]);
+}
+
+pub(crate) fn scale<T: Real>(y: &mut [T], a: f64) {
+    let a = T::of(a);
+    update::<T, T, 1, 0>([y], [], move |[y], []| [a * y]);
+}
+
+/// `y = x − y`.
+pub(crate) fn subtract_from<T: Real>(y: &mut [T], x: &[T]) {
+    update([y], [x], |[y], [x]| [x - y]);
+}
+
+pub(crate) fn dot<T: Real>(x: &[T], y: &[T]) -> f64 {
+    let pieces = x.chunks(PIECE).zip(y.chunks(PIECE));
+    parallel::map(pieces, |(x, y)| vectorised!(simd => dot_here(simd, x, y))).into_iter().sum()
+}
+
+#[inline(always)]
+fn dot_here<T: Real, S: crate::simd::Simd>(simd: S, x: &[T], y: &[T]) -> f64 {
+    let (x, y) = (x.chunks_exact(2 * T::LANES), y.chunks_exact(2 * T::LANES));
+    let rest: f64 = x.remainder().iter().zip(y.remainder()).map(|(x, y)| x.get() * y.get()).sum();
+    let mut sums = [T::Vector::<S>::splat(simd, T::ZERO); 2];
+    for (x, y) in x.zip(y) {
+        for (half, sum) in sums.iter_mut().enumerate() {
+            let lanes = half * T::LANES..(half + 1) * T::LANES;
+            *sum = T::Vector::<S>::from_slice(simd, &x[lanes.clone()])
+                .mul_add(T::Vector::<S>::from_slice(simd, &y[lanes]), *sum);
+        }
+    }
+    rest + (sums[0] + sums[1]).as_slice().iter().map(|sum| sum.get()).sum::<f64>()
+}
+
+pub(crate) fn norm<T: Real>(x: &[T]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// The largest size of an entry; infinite if one is not a number. Unlike [`norm`], it cannot overflow.
+pub(crate) fn largest(x: &[f64]) -> f64 {
+    x.iter().map(|v| v.abs().to_bits()).max().map_or(0.0, |bits| f64::from_bits(bits.min(f64::INFINITY.to_bits())))
+}
