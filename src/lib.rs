@@ -35,6 +35,8 @@ pub mod experiment;
 
 pub mod output;
 
+pub mod study;
+
 #[cfg(feature = "wasm")]
 #[doc(hidden)]
 pub mod wasm;

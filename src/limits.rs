@@ -30,3 +30,5 @@ pub const LIST_LENGTH: usize = 1000;
 pub const NAME_LENGTH: usize = 4096;
 /// Bytes in a link.
 pub const LINK_LENGTH: usize = 1_000_000;
+/// Seeds for one entry of a study.
+pub const STUDY_SEEDS: usize = 10_000;

@@ -7,16 +7,20 @@ mod field;
 mod file;
 mod plan;
 mod report;
+mod run;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tuning;
 mod typescript;
 
 pub use conflicts::Unavailable;
+pub(crate) use field::number;
 pub use field::{Alternative, Field, Kind};
 pub use file::Experiment;
 pub use plan::{Plan, describe_bytes};
 pub use report::Report;
+pub use run::Run;
 pub use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver, Settings};
 pub use typescript::typescript;

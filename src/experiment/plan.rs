@@ -1,6 +1,6 @@
 //! Settings that have been checked and sized, before anything large is allocated.
 
-use super::{BuiltIn, Settings, field::excerpt, settings::RANDOM};
+use super::{BuiltIn, Settings, field::excerpt, settings::RANDOM, tuning::tuned};
 use crate::{
     Error, Hierarchy, Krylov, Mesh, Method, Problem,
     formula::{Formula, split_group},
@@ -42,7 +42,8 @@ impl Plan {
             let cause = format!("levels is {} and degree is {}", given.levels(), given.degree());
             return Err(Error::Input(format!("{cause}, which gives {dofs:.1e} unknowns, past the limit of {limit:e}")));
         }
-        let settings = given.complete();
+        let picked = given.tuned.filter(|&on| on).map(|_| Settings::of_method(&given.method_over(tuned(&given))));
+        let settings = given.or(&picked.unwrap_or_default()).complete();
         let method = settings.method_over(Method::default());
         method.check()?;
         let mut plan = Self { settings, method, mesh, dofs: dofs as usize, warnings, forced_restart: false };

@@ -41,7 +41,7 @@ report! {
     converged: bool = "converged", "boolean";
     /// How the run ended.
     outcome: &'static str = "outcome",
-        r#""running" | "converged" | "out-of-iterations" | "diverged" | "broke-down" | "stagnated""#;
+        r#""running" | "converged" | "out of iterations" | "diverged" | "broke down" | "stagnated""#;
     /// The outcome as a sentence, with its cause.
     message: String = "message", "string";
     /// Steps taken.

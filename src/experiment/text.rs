@@ -114,7 +114,7 @@ impl Settings {
     }
 
     /// Every flag that is given, with its text.
-    pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static Field, String)> + use<> {
+    pub fn texts(&self) -> impl Iterator<Item = (&'static Field, String)> + use<> {
         self.given().flat_map(|(field, value)| field.write(&value).into_iter().map(move |text| (field, text)))
     }
 }

@@ -26,7 +26,7 @@ struct Start<T> {
 }
 
 /// The state of one method since its last start.
-trait Recurrence<T>: Send {
+trait Recurrence<T>: Send + Sync {
     /// Takes a step. Returns what the method believes the residual's norm to be, or why it cannot go on.
     fn step(&mut self, system: &mut dyn System<T>, b: &[T], x: &mut [T]) -> Result<f64, String>;
     /// Adds to `x` what the steps have found but not yet put there.

@@ -15,7 +15,8 @@ export interface Chart {
 export interface Axis { label: string; log?: boolean; integer?: boolean; min?: number; max?: number }
 export interface Series {
   label?: string; points: [x: number, y: number][]; band?: [x: number, low: number, high: number][];
-  crosses?: [x: number, y: number][]; colour?: number; style?: "solid" | "dashed" | "ghost" | "points";
+  crosses?: [x: number, y: number][]; rings?: [x: number, y: number][];
+  colour?: number; style?: "solid" | "dashed" | "ghost" | "points";
 }
 export interface Drawing { svg: string; pixels: ([number, number] | undefined)[][] }
 "#;

@@ -5,6 +5,7 @@ mod fault;
 mod lab;
 mod picture;
 mod settings;
+mod study;
 
 pub use fault::post_fault;
 use serde::{Serialize, de::DeserializeOwned};

@@ -135,6 +135,11 @@ impl<'a> Plot<'a> {
                 self.pen.line(&[[x - arm, y - arm.abs()], [x + arm, y + arm.abs()]], colour(series), 1.6);
             }
         }
+        for at in series.rings.iter().filter_map(|&point| self.pixel(point)) {
+            let ring =
+                Circle::new(units(at), (0.48 * self.pen.em * UNITS) as i32, self.pen.stroke(colour(series), 1.0));
+            let _ = self.pen.area.draw(&ring);
+        }
         pixels
     }
 }

@@ -60,6 +60,8 @@ pub struct Series {
     pub band: Vec<[f64; 3]>,
     /// `[x, y]` to mark with a cross, such as runs that failed.
     pub crosses: Vec<[f64; 2]>,
+    /// `[x, y]` to ring, such as points for which draws were rejected.
+    pub rings: Vec<[f64; 2]>,
     /// Picks one of seven colours that colour-blind readers can tell apart, and the shape of the markers.
     pub colour: usize,
     /// How the points are joined.

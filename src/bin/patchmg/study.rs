@@ -1,0 +1,150 @@
+//! `patchmg study`: one figure or table of the paper.
+
+use std::{
+    env,
+    fs::{self, File},
+    io::{Read, Write},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+use patchmg::{
+    experiment::Settings,
+    output::write_whole,
+    study::{Budget, Entry, Format, Journal, Options, Study},
+};
+
+use crate::{Failure, flags, machine, print, remark};
+
+pub fn command() -> Command {
+    let number = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).value_name("N").value_parser(value_parser!(usize)).help(help)
+    };
+    let reworded = |name, help: &'static str| flags::named(&[name]).next().map(|flag| flag.help(help).long_help(None));
+    let filters = ["mesh", "dim", "degree", "levels", "distortion", "jump", "local", "cycles", "solver"];
+    let settings = [
+        reworded("residual", "The stopping rule, true or preconditioned [default: the paper's]"),
+        reworded("seed", "The first seed [default: 1]"),
+        reworded("threads", "The number of threads [default: all]"),
+    ];
+    Command::new("study")
+        .about("Recompute a figure or table of the paper; without a name, list them")
+        .after_help("A study that is interrupted goes on where it stopped when the command is given again.")
+        .arg(Arg::new("name").value_name("NAME").help("The study"))
+        .arg(flags::json())
+        .arg(flags::output("Write the study as .csv, .json, .svg, .tex, .md or .txt"))
+        .arg(flags::switch("harmonic", "Add our harmonic local smoother as a further series"))
+        .args(settings.into_iter().flatten().map(|flag| flag.help_heading(None)))
+        .arg(number("seeds", "Seeds an entry [default: 20 in a figure, 1 in a table]"))
+        .arg(number("max-dofs", "Leave out the entries with more unknowns than this"))
+        .arg(flags::file("record", "Keep every finished run in this file, and do none again that it holds"))
+        .arg(machine::memory_flag())
+        .args(flags::named(&filters).map(|flag| flag.help(None).long_help(None).help_heading("Only the entries with")))
+}
+
+pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
+    let json = arguments.get_flag("json");
+    let Some(name) = arguments.get_one::<String>("name") else {
+        return print(&list(json)).map(|()| ExitCode::SUCCESS);
+    };
+    let mut only = flags::settings(arguments)?;
+    let threads = only.threads.take();
+    let mut study = Study::new(name, &options(only, arguments))?;
+    let outputs = flags::outputs(arguments, Format::of_ending)?;
+    rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global()?;
+    let mut budget = Budget::new(machine::memory(arguments));
+    budget.dofs = arguments.get_one("max-dofs").copied().unwrap_or(usize::MAX);
+    study.restrict(budget);
+
+    let record = arguments.get_one::<PathBuf>("record");
+    let scratch = scratch_path(name).filter(|_| record.is_none());
+    let journal = match (record, &scratch) {
+        (Some(path), _) => Some(open(path, &mut study).map_err(|cause| format!("{}: {cause}", path.display()))?),
+        (_, Some(path)) => open_scratch(path, &mut study),
+        _ => None,
+    };
+    compute(&mut study, journal)?;
+
+    print(&study.export(if json { Format::Json } else { Format::Text }))?;
+    let left_out: Vec<_> = study.entries.iter().filter(|entry| !entry.is_done()).collect();
+    if let Some(Entry { skipped: Some(reason), .. }) = left_out.first() {
+        remark(&format!("warning: {} entries were left out; of the first, {reason}", left_out.len()));
+    }
+    for (path, format) in outputs {
+        write_whole(path, |file| file.write_all(study.export(format).as_bytes())).map_err(crate::cannot_write(path))?;
+    }
+    if let Some(path) = scratch {
+        // Only a study that did not get here is resumed: one that is given again is computed again.
+        let _ = fs::remove_file(path);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn list(json: bool) -> String {
+    if json {
+        let studies = Study::names().map(|(name, title)| serde_json::json!({ "name": name, "title": title }));
+        format!("{:#}\n", studies.collect::<serde_json::Value>())
+    } else {
+        Study::names().map(|(name, title)| format!("{name:22}{title}\n")).collect()
+    }
+}
+
+fn options(mut only: Settings, arguments: &ArgMatches) -> Options {
+    let mut options = Options::default();
+    options.harmonic = arguments.get_flag("harmonic") || only.local == Some(patchmg::Local::Harmonic);
+    options.seeds = arguments.get_one("seeds").copied();
+    (options.residual, options.seed) = (only.residual.take(), only.seed.take());
+    options.only = only;
+    options
+}
+
+/// Where a study keeps its runs until it ends, if no record is asked for.
+fn scratch_path(name: &str) -> Option<PathBuf> {
+    let cache = env::var_os("XDG_CACHE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let folder = cache.or_else(|| Some(env::home_dir()?.join(".cache")))?.join("patchmg");
+    Some(folder.join(format!("{name}-{}.jsonl", env!("CARGO_PKG_VERSION"))))
+}
+
+fn open_scratch(path: &Path, study: &mut Study) -> Option<File> {
+    let opened = path.parent().map_or(Ok(()), fs::create_dir_all).map_err(Failure::from);
+    let warn = |cause| remark(&format!("warning: this study cannot be resumed: {}: {cause}", path.display()));
+    opened.and_then(|()| open(path, study)).map_err(warn).ok()
+}
+
+/// Gives the study the runs that a journal's file holds, and returns the file, ready for more.
+fn open(path: &Path, study: &mut Study) -> Result<File, Failure> {
+    let mut file = File::options().read(true).append(true).create(true).open(path)?;
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    let text = String::from_utf8_lossy(&bytes);
+    study.resume(&Journal::read(&text)?);
+    if text.trim().is_empty() {
+        file.write_all(Journal::header().as_bytes())?;
+    } else if !text.ends_with('\n') {
+        file.write_all(b"\n")?;
+    }
+    match study.entries.iter().flat_map(Entry::trials).count() {
+        0 => {}
+        runs => remark(&format!("Going on from {runs} finished runs in {}", path.display())),
+    }
+    Ok(file)
+}
+
+fn compute(study: &mut Study, mut journal: Option<File>) -> Result<(), Failure> {
+    let remaining = |study: &Study| study.pending().iter().map(|entry| entry.cost()).sum::<f64>() as u64;
+    let total = remaining(study);
+    let bar = machine::progress(total);
+    loop {
+        let pending = study.pending();
+        let next = pending.first().map(|Entry { panel, row, column, .. }| format!("{panel}; {row}; {column}"));
+        let message = format!("{} to go: {}", pending.len(), next.unwrap_or_default());
+        bar.set_position(total - remaining(study).min(total));
+        bar.set_message(message.clone());
+        let on_step = |(step, residual)| bar.set_message(format!("{message}; step {step}, residual {residual:.1e}"));
+        let Some(runs) = study.advance(on_step) else { return Ok(()) };
+        if let Some(file) = &mut journal {
+            file.write_all(runs.lines().as_bytes()).map_err(|cause| format!("cannot keep a finished run: {cause}"))?;
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! One point or cell of a study, and its runs.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::json;
+
+use super::{Budget, Journal, catalogue::Cell};
+use crate::{
+    Error,
+    experiment::{BuiltIn, Plan, Run, Settings},
+};
+
+/// What the paper prints in a cell.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Published {
+    /// A number of steps.
+    Steps(usize),
+    /// A failure, as `>25`, or a rounded size, as `9.41k`.
+    Text(String),
+}
+
+impl fmt::Display for Published {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Steps(steps) => steps.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// The count of another method, as the paper quotes it.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Quote {
+    pub by: &'static str,
+    pub iterations: usize,
+}
+
+/// What is kept of one run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Trial {
+    /// Steps taken.
+    pub steps: usize,
+    /// The relative true residual reached, if it is a number.
+    pub true_residual: Option<f64>,
+    /// Draws of the distortion that folded a cell.
+    pub rejected_draws: usize,
+    /// Why it did not converge, if it did not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+impl Trial {
+    /// The steps to convergence.
+    pub fn iterations(&self) -> Option<usize> {
+        self.failure.is_none().then_some(self.steps)
+    }
+}
+
+/// One point of a figure or cell of a table: the same settings with one or more seeds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The part of the figure or table that it is in.
+    pub panel: String,
+    /// Its row or curve.
+    pub row: String,
+    /// Its column.
+    pub column: String,
+    /// The settings of its first run. The others count the seed up.
+    pub settings: Settings,
+    /// Nodes of the finest mesh.
+    pub dofs: usize,
+    /// The paper's number.
+    pub paper: Option<Published>,
+    /// Why it will not be run here.
+    pub skipped: Option<String>,
+    /// Whether its runs come from the record of an earlier native study.
+    pub recorded: bool,
+    pub(super) x: f64,
+    pub(super) quoted: Option<Quote>,
+    /// Its name in a journal.
+    pub(super) key: String,
+    /// One for each seed.
+    trials: Vec<Option<Trial>>,
+    memory: u64,
+}
+
+impl Entry {
+    pub(super) fn new(cell: Cell, settings: Settings, seeds: usize) -> Result<Self, Error> {
+        let Cell { panel, row, column, x, paper, quoted, .. } = cell;
+        let dofs = Plan::new(&settings, None, u64::MAX)?.dofs();
+        let key = Settings { seed: None, ..settings.clone() }.without_defaults().to_link();
+        let (trials, memory) = (vec![None; seeds], u64::MAX);
+        Ok(Self {
+            panel,
+            row,
+            column,
+            settings,
+            dofs,
+            paper,
+            skipped: None,
+            recorded: false,
+            x,
+            quoted,
+            key,
+            trials,
+            memory,
+        })
+    }
+
+    /// The runs that have finished, in the order of their seeds.
+    pub fn trials(&self) -> impl Iterator<Item = &Trial> + Clone {
+        self.trials.iter().flatten()
+    }
+
+    /// Whether every seed has been run.
+    pub fn is_done(&self) -> bool {
+        self.trials.iter().all(Option::is_some)
+    }
+
+    /// The least, the mean and the greatest count of the runs that converged.
+    pub fn spread(&self) -> Option<(usize, f64, usize)> {
+        let counts = self.trials().filter_map(Trial::iterations);
+        let mean = counts.clone().sum::<usize>() as f64 / counts.clone().count() as f64;
+        Some((counts.clone().min()?, mean, counts.max()?))
+    }
+
+    /// How many runs did not converge.
+    pub fn failures(&self) -> usize {
+        self.trials().filter(|trial| trial.failure.is_some()).count()
+    }
+
+    /// How many draws were rejected, over all seeds.
+    pub fn rejected_draws(&self) -> usize {
+        self.trials().map(|trial| trial.rejected_draws).sum()
+    }
+
+    /// The largest true residual that a run ended with.
+    pub fn true_residual(&self) -> Option<f64> {
+        self.trials().filter_map(|trial| trial.true_residual).reduce(f64::max)
+    }
+
+    /// A guess at the work of all its runs, in unknowns times applications of the operator.
+    pub fn cost(&self) -> f64 {
+        let cycles = self.settings.cycles.unwrap_or(1) as f64;
+        // Each cell lies in 2^dim patches, which two sweeps visit; Kershaw's meshes take twice the steps.
+        let sweeps = f64::from(2 << self.settings.dim()) * (1.0 + 2.5 * cycles);
+        let applications = match self.settings.built_in() {
+            Some(BuiltIn::Grid) => (5.0 + 5.0 / cycles) * sweeps,
+            Some(BuiltIn::Kershaw) => 20.0 * sweeps,
+            _ => 100.0,
+        };
+        (self.trials.len() * self.dofs) as f64 * applications
+    }
+
+    pub(super) fn restrict(&mut self, budget: Budget) {
+        self.memory = budget.memory;
+        self.skipped = if self.trials.is_empty() {
+            None
+        } else if self.dofs > budget.dofs {
+            Some(format!("{} unknowns are more than the {} allowed", self.dofs, budget.dofs))
+        } else if let Err(refusal) = Plan::new(&self.settings, None, budget.memory) {
+            Some(refusal.to_string())
+        } else {
+            (self.cost() > budget.cost).then(|| "it would take too long here".into())
+        };
+    }
+
+    /// The seeds still to run.
+    pub(super) fn missing(&self) -> impl Iterator<Item = u64> {
+        (self.settings.seed()..).zip(&self.trials).filter(|(_, trial)| trial.is_none()).map(|(seed, _)| seed)
+    }
+
+    pub(super) fn take_from(&mut self, journal: &Journal) {
+        for (seed, trial) in (self.settings.seed()..).zip(&mut self.trials).filter(|(_, trial)| trial.is_none()) {
+            *trial = journal.find(&self.key, seed).cloned();
+        }
+    }
+
+    /// A run that cannot start, as when no valid mesh can be drawn, is a failed trial like any other.
+    pub(super) fn run(&self, seed: u64, on_step: impl Fn((usize, f64))) -> Trial {
+        let settings = Settings { seed: Some(seed), ..self.settings.clone() };
+        let mut run = match Plan::new(&settings, None, self.memory).and_then(Run::start) {
+            Ok(run) => run,
+            Err(cause) => {
+                return Trial { steps: 0, true_residual: None, rejected_draws: 0, failure: Some(cause.to_string()) };
+            }
+        };
+        while run.step().is_none() {
+            on_step(run.progress());
+        }
+        let report = run.report();
+        Trial {
+            steps: report.iterations,
+            // Three digits are the same on every processor, so a record does not change for nothing.
+            true_residual: format!("{:.2e}", report.true_residual).parse().ok().filter(|r: &f64| r.is_finite()),
+            rejected_draws: report.rejected_draws,
+            failure: (!report.converged).then_some(report.message),
+        }
+    }
+}
+
+impl Serialize for Entry {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut json = json!({
+            "panel": self.panel,
+            "row": self.row,
+            "column": self.column,
+            "settings": self.settings.complete(),
+            "dofs": self.dofs,
+            "iterations": self.trials().map(Trial::iterations).collect::<Vec<_>>(),
+            "trueResiduals": self.trials().map(|trial| trial.true_residual).collect::<Vec<_>>(),
+            "rejectedDraws": self.rejected_draws(),
+            "failure": self.trials().find_map(|trial| trial.failure.as_ref()),
+            "paper": self.paper,
+            "quoted": self.quoted,
+            "skipped": self.skipped,
+            "recorded": self.recorded.then_some(true),
+            "command": self.settings.to_command(),
+        });
+        json.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+        json.serialize(serializer)
+    }
+}

@@ -1,0 +1,90 @@
+//! A study as a file.
+
+use super::{Entry, Study};
+use crate::{Error, experiment::number};
+
+/// What a study can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned columns, for a terminal.
+    Text,
+    /// A line for each entry.
+    Csv,
+    /// Everything, seed by seed.
+    Json,
+    /// The figure, table or gallery as a picture.
+    Svg,
+    /// A LaTeX table.
+    Latex,
+    /// Markdown tables.
+    Markdown,
+}
+
+impl Format {
+    /// The format that a file's ending stands for.
+    pub fn of_ending(ending: &str) -> Result<Self, Error> {
+        match ending.to_lowercase().as_str() {
+            "txt" => Ok(Self::Text),
+            "csv" => Ok(Self::Csv),
+            "json" => Ok(Self::Json),
+            "svg" => Ok(Self::Svg),
+            "tex" => Ok(Self::Latex),
+            "md" => Ok(Self::Markdown),
+            _ => Err(Error::Input(format!("a study is written as csv, json, svg, tex, md or txt, not as {ending:?}"))),
+        }
+    }
+}
+
+impl Study {
+    /// The study with the results that it has.
+    pub fn export(&self, format: Format) -> String {
+        match format {
+            Format::Text => self.to_text(),
+            Format::Csv => self.to_csv(),
+            Format::Json => format!("{:#}\n", serde_json::json!(self)),
+            Format::Svg => self.to_svg(),
+            Format::Latex => self.to_latex(),
+            Format::Markdown => self.to_markdown(),
+        }
+    }
+
+    fn to_csv(&self) -> String {
+        let lines: Vec<_> = self.entries.iter().map(columns).collect();
+        let heading = lines[0].iter().map(|(name, _)| *name).collect::<Vec<_>>().join(",");
+        let lines = lines.into_iter().map(|line| line.into_iter().map(|(_, cell)| cell).collect::<Vec<_>>().join(","));
+        [heading].into_iter().chain(lines).map(|line| line + "\n").collect()
+    }
+}
+
+/// Only numbers and our own names, none of which needs quoting.
+fn columns(entry: &Entry) -> Vec<(&'static str, String)> {
+    fn cell(value: Option<impl ToString>) -> String {
+        value.map(|value| value.to_string()).unwrap_or_default()
+    }
+    let (settings, spread) = (entry.settings.complete(), entry.spread());
+    vec![
+        ("mesh", cell(settings.mesh)),
+        ("dim", cell(settings.dim)),
+        ("levels", cell(settings.levels)),
+        ("degree", cell(settings.degree)),
+        ("distortion", cell(settings.distortion.map(number))),
+        ("jump", cell(settings.jump.map(number))),
+        ("local", cell(settings.local)),
+        ("cycles", cell(settings.cycles)),
+        ("solver", cell(settings.solver)),
+        ("residual", cell(settings.residual)),
+        ("seed", cell(settings.seed)),
+        ("dofs", entry.dofs.to_string()),
+        ("runs", entry.trials().count().to_string()),
+        ("failed", entry.failures().to_string()),
+        ("rejected_draws", entry.rejected_draws().to_string()),
+        ("iterations", cell(spread.map(|(_, mean, _)| mean))),
+        ("least", cell(spread.map(|(least, _, _)| least))),
+        ("most", cell(spread.map(|(_, _, most)| most))),
+        ("true_residual", cell(entry.true_residual().map(number))),
+        ("paper", cell(entry.paper.as_ref())),
+        ("quoted", cell(entry.quoted.map(|quote| quote.iterations))),
+        ("recorded", entry.recorded.to_string()),
+    ]
+}
