@@ -1,6 +1,6 @@
-import { firefox } from "@playwright/test";
+import puppeteer from "puppeteer-core";
 import { findFirefox } from "../../scripts/tools.js";
-import { curve, expect, settled, slider, test } from "./support.js";
+import { expect, settled, slider, test } from "./support.js";
 
 const CONVERGED = /^Converged/;
 
@@ -80,17 +80,18 @@ test("the embed code shows the chosen controls on another site, on one thread", 
   await expect(frame.locator(".facts")).toContainText("225 unknowns");
 });
 
-test("it solves in Firefox", async ({ baseURL }) => {
-  const browser = await firefox.launch({ channel: "moz-firefox", executablePath: findFirefox(), args: [] });
+// Playwright drives only its own build of Firefox.
+test("it solves in Firefox, with threads through the service worker", async ({ host }) => {
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath: findFirefox() });
   try {
     const page = await browser.newPage();
-    await page.goto(`${baseURL}#mesh=grid&degree=5&distortion=0.2`);
-    await expect(page.getByRole("status")).toHaveText(CONVERGED);
-    await expect(page.locator(".facts")).toContainText(/threads?, SIMD128/);
-    await expect(page.locator(".remark")).toHaveCount(0);
-    const before = await curve(page);
-    await slider(page, "Degree").fill("2");
-    await expect.poll(() => curve(page)).not.toEqual(before);
+    const text = (selector) => page.$eval(selector, (element) => element.textContent).catch(() => "");
+    await page.goto(`${host.address}#mesh=grid&degree=5&distortion=0.2`);
+    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,681 unknowns.*threads?, SIMD128$/);
+    await page.focus(".main-sliders input");
+    await page.keyboard.press("ArrowLeft");
+    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,089 unknowns/);
+    expect(await text(".plot-picture")).toContain("tolerance");
   } finally {
     await browser.close();
   }
