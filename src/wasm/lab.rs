@@ -1,11 +1,14 @@
 //! One experiment, run a slice of time at a call.
 
+use serde::Serialize;
 use wasm_bindgen::prelude::*;
+use web_time::Instant;
 
 use super::{Js, from_js, object, picture, to_js};
 use crate::{
     Hierarchy, Local, Method,
-    experiment::{MovedVertex, Plan, Settings},
+    basis::Basis,
+    experiment::{MovedVertex, Plan, Run, Settings},
 };
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -19,6 +22,14 @@ export interface Progress { residuals: number[]; done: boolean }
 #[wasm_bindgen]
 pub struct Experiment {
     plan: Plan,
+    run: Option<Run>,
+    done: bool,
+}
+
+#[derive(Serialize)]
+struct Progress<'a> {
+    residuals: &'a [f64],
+    done: bool,
 }
 
 #[wasm_bindgen]
@@ -26,19 +37,55 @@ impl Experiment {
     /// Refuses settings that cannot work, or that need more than `memory` bytes, before anything is allocated.
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue, memory: f64) -> Js<Experiment> {
-        Ok(Experiment { plan: Plan::new(&from_js(settings)?, None, memory as u64)? })
+        Ok(Experiment { plan: Plan::new(&from_js(settings)?, None, memory as u64)?, run: None, done: false })
     }
 
     /// The mesh and the size of the problem.
     #[wasm_bindgen(unchecked_return_type = "Preview")]
     pub fn preview(&self) -> Js {
-        let nodes = [0.0, 1.0];
+        let nodes = &Basis::of(self.plan.settings().degree()).nodes;
         Ok(object(&[
             ("settings", to_js(self.plan.settings())?),
             ("cells", self.plan.cells().into()),
             ("dofs", self.plan.dofs().into()),
-            ("mesh", picture::finest_mesh(&self.plan.hierarchy()?.0, &nodes)),
+            ("mesh", picture::finest_mesh(&self.plan.hierarchy()?.0, nodes)),
         ]))
+    }
+
+    fn run(&mut self) -> Js<&mut Run> {
+        let run = match self.run.take() {
+            Some(run) => run,
+            None => Run::start(self.plan.clone())?,
+        };
+        Ok(self.run.insert(run))
+    }
+
+    /// Takes one step, and more until `milliseconds` have passed or the run has ended.
+    #[wasm_bindgen(unchecked_return_type = "Progress")]
+    pub fn advance(&mut self, milliseconds: f64) -> Js {
+        let start = Instant::now();
+        while !self.done {
+            self.done = self.run()?.step().is_some();
+            if start.elapsed().as_secs_f64() * 1e3 >= milliseconds {
+                break;
+            }
+        }
+        to_js(&Progress { done: self.done, residuals: self.run()?.solver().residuals() })
+    }
+
+    /// The current iterate, or its residual.
+    #[wasm_bindgen(unchecked_return_type = "FieldPicture")]
+    pub fn field(&mut self, #[wasm_bindgen(unchecked_param_type = r#""solution" | "residual""#)] kind: &str) -> Js {
+        let levels = self.plan.settings().levels();
+        let solver = self.run()?.solver();
+        let values = if kind == "residual" { solver.residual() } else { solver.solution() };
+        Ok(picture::field(solver.space(), &values, levels))
+    }
+
+    /// What the run has found so far.
+    #[wasm_bindgen(unchecked_return_type = "Report")]
+    pub fn report(&mut self) -> Js {
+        to_js(&self.run()?.report())
     }
 }
 

@@ -4,7 +4,7 @@ use js_sys::{Float32Array, Float64Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use super::object;
-use crate::{Hierarchy, Mesh};
+use crate::{Hierarchy, Mesh, Space};
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
@@ -58,4 +58,22 @@ pub(super) fn finest_mesh(hierarchy: &Hierarchy, nodes: &[f64]) -> JsValue {
 
 fn hidden_levels(dim: usize, cells: usize, levels: usize) -> usize {
     (0..levels - 1).take_while(|hidden| cells >> (dim * hidden) > CELLS).count()
+}
+
+/// A `FieldPicture` of `u`. It fits [`finest_mesh`] for a space on the last of `levels`, and [`mesh`] if that is 1.
+pub(super) fn field(space: &Space, u: &[f64], levels: usize) -> JsValue {
+    let (dim, cells) = (space.mesh().dim(), space.mesh().cell_count());
+    let hidden = hidden_levels(dim, cells, levels);
+    let room = ((SAMPLES / cells) as f64).powf(1.0 / dim as f64) as usize;
+    // Curved contours need several points a cell even at degree 1.
+    let n = if hidden > 0 { 2 } else { room.clamp(2, 24 + 6 * space.degree()) };
+    let lattice: Vec<f64> = (0..n).map(|k| k as f64 / (n - 1) as f64).collect();
+    let mut values = space.sample(u, &lattice);
+    if hidden > 0 {
+        // Corner k of a cell is corner k of its child k, and so on down.
+        let descendant = |cell: usize, corner: usize| (0..=hidden).fold(cell, |cell, _| cell << dim | corner);
+        let corners = (0..cells >> (dim * hidden)).flat_map(|cell| (0..1 << dim).map(move |corner| (cell, corner)));
+        values = corners.map(|(cell, corner)| values[descendant(cell, corner)]).collect();
+    }
+    object(&[("n", n.into()), ("values", Float64Array::from(&values[..]).into())])
 }
