@@ -59,6 +59,12 @@ pub fn complete_settings(#[wasm_bindgen(unchecked_param_type = "Settings")] sett
     to_js(&from_js::<Settings>(settings)?.complete())
 }
 
+/// The settings without those that only repeat their default.
+#[wasm_bindgen(js_name = withoutDefaults, unchecked_return_type = "Settings")]
+pub fn without_defaults(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue) -> Js {
+    to_js(&from_js::<Settings>(settings)?.without_defaults())
+}
+
 /// The controls to disable, with the reasons.
 #[wasm_bindgen(unchecked_return_type = "Unavailable[]")]
 pub fn unavailable(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue) -> Js {

@@ -49,10 +49,9 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
         return print(&list(json)).map(|()| ExitCode::SUCCESS);
     };
     let mut only = flags::settings(arguments)?;
-    let threads = only.threads.take();
+    rayon::ThreadPoolBuilder::new().num_threads(only.threads.take().unwrap_or(0)).build_global()?;
     let mut study = Study::new(name, &options(only, arguments))?;
     let outputs = flags::outputs(arguments, Format::of_ending)?;
-    rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global()?;
     let mut budget = Budget::new(machine::memory(arguments));
     budget.dofs = arguments.get_one("max-dofs").copied().unwrap_or(usize::MAX);
     study.restrict(budget);
