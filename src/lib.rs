@@ -31,6 +31,10 @@ mod multigrid;
 
 mod solver;
 
+mod bench;
+#[cfg(test)]
+mod testing;
+
 pub mod experiment;
 
 pub mod output;
@@ -41,6 +45,7 @@ pub mod study;
 #[doc(hidden)]
 pub mod wasm;
 
+pub use bench::Throughput;
 pub use error::Error;
 pub use fem::Space;
 pub use krylov::Outcome;

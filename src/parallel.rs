@@ -1,6 +1,8 @@
 //! Threads. Work is cut into pieces that depend on the problem alone and sums keep their order, so results do not
 //! depend on the number of threads.
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 
 /// Maps the pieces in order, on the pool if there is anything to share.
@@ -8,9 +10,17 @@ pub(crate) fn map<P: Send, R: Send>(pieces: impl Iterator<Item = P>, work: impl 
     if pieces.size_hint().1 == Some(1) || rayon::current_num_threads() == 1 {
         return pieces.map(work).collect();
     }
-    // One dynamic call a piece keeps rayon's machinery from being compiled again for every caller.
-    let work: &(dyn Fn(P) -> R + Sync) = &work;
-    pieces.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(work).collect()
+    let slots: Vec<_> = pieces.map(|piece| Mutex::new((Some(piece), None))).collect();
+    share(slots.len(), &|index| {
+        let mut slot = slots[index].lock().expect("each slot is locked once");
+        slot.1 = slot.0.take().map(&work);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for every caller.
+fn share(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().with_max_len(1).for_each(work);
 }
 
 /// Runs `work` on one of the pool's own threads, from where forks are much cheaper than from outside.

@@ -6,7 +6,7 @@ use rayon::ThreadPool;
 use web_time::Instant;
 
 use super::{Plan, Report, plan::formula};
-use crate::{Error, Outcome, Solver, Space, error::describe_point, formula::Formula};
+use crate::{Error, Outcome, Solver, Space, Throughput, bench, error::describe_point, formula::Formula};
 
 /// A solver that was set up from a [`Plan`], with the record of its steps.
 pub struct Run {
@@ -55,6 +55,11 @@ impl Run {
     pub fn finish(&mut self) -> Report {
         while self.step().is_none() {}
         self.report()
+    }
+
+    /// Times the operator and the smoother, each for about `seconds`. The run itself is not affected.
+    pub fn bench(&mut self, seconds: f64) -> Throughput {
+        on(&self.pool, || bench::measure(&mut self.solver, seconds))
     }
 
     /// The steps taken so far, and the relative residual after the last.

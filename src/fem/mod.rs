@@ -7,6 +7,8 @@ mod form;
 mod geometry;
 mod laplace;
 mod space;
+#[cfg(test)]
+mod tests;
 mod transfer;
 
 pub(crate) use cell_loop::{TILE, blocks_per_batch};

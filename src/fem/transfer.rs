@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Between two degrees on the same cell.
-pub(crate) struct DegreeTransfer<T> {
+pub(crate) struct DegreeTransfer<T: Real> {
     pub up: LineMatrix<T>,
     pub down: LineMatrix<T>,
 }

@@ -10,5 +10,7 @@ mod local;
 mod sharing;
 mod star;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use sweep::PatchSmoother;

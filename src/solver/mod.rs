@@ -4,7 +4,7 @@ mod discretise;
 mod system;
 
 use discretise::{Units, discretise};
-pub(crate) use system::Preconditioned;
+pub(crate) use system::{Inverse, Preconditioned};
 
 use crate::{
     Error, Method, Outcome, Problem, Space,
@@ -94,6 +94,11 @@ impl Solver {
     pub fn true_residual(&self) -> f64 {
         let reference = Some(vector::norm(self.iteration.rhs())).filter(|&norm| norm > 0.0);
         vector::norm(&self.scaled_residual()) / reference.unwrap_or(1.0)
+    }
+
+    /// The right-hand side, in the units of the system.
+    pub(crate) fn rhs(&self) -> &[f64] {
+        self.iteration.rhs()
     }
 
     fn scaled_residual(&self) -> Vec<f64> {

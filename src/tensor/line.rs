@@ -31,12 +31,14 @@ const TO_MODES: u8 = 4;
 const FROM_MODES: u8 = 5;
 
 /// A 1D matrix of up to 16 columns, stored by its even and odd halves.
-pub(crate) struct LineMatrix<T> {
+pub(crate) struct LineMatrix<T: Real> {
     rows: usize,
     columns: usize,
     symmetry: Symmetry,
     /// For each row of the upper half, the factors of the sums and then those of the differences.
     halves: Vec<T>,
+    kernel: Kernel<T>,
+    adding: Option<Kernel<T>>,
 }
 
 /// The lines of a tensor along one axis: `groups` of `stride` lines each, side by side.
@@ -50,7 +52,15 @@ struct Lines<T: Real> {
 impl<T: Real> LineMatrix<T> {
     pub fn new(matrix: MatRef<f64>, symmetry: Symmetry) -> Self {
         let (rows, columns) = matrix.shape();
-        assert!(columns <= 16 && (rows == columns || symmetry == Symmetry::Even));
+        assert!(rows == columns || symmetry == Symmetry::Even);
+        let adding = (symmetry == Symmetry::Odd).then(|| kernel::<T, ODD_ADD>(columns));
+        let kernel = match symmetry {
+            Symmetry::Even if rows == columns => kernel::<T, EVEN>(columns),
+            Symmetry::Even => kernel::<T, RESIZE>(columns),
+            Symmetry::Odd => kernel::<T, ODD>(columns),
+            Symmetry::ToModes => kernel::<T, TO_MODES>(columns),
+            Symmetry::FromModes => kernel::<T, FROM_MODES>(columns),
+        };
         let entry = |i: usize, j: usize| {
             let (mirror, is_sum) = (columns - 1 - j, j < columns.div_ceil(2));
             match symmetry {
@@ -63,21 +73,21 @@ impl<T: Real> LineMatrix<T> {
             }
         };
         let halves = (0..rows.div_ceil(2) * columns).map(|k| T::of(entry(k / columns, k % columns))).collect();
-        Self { rows, columns, symmetry, halves }
+        Self { rows, columns, symmetry, halves, kernel, adding }
     }
 
     /// Sets `target` to the matrix along the axis whose neighbouring nodes are `stride` apart.
     pub fn apply(&self, stride: usize, source: &[Pack<T>], target: &mut [Pack<T>]) {
-        self.run(stride, Some(source), target, false);
+        self.run(self.kernel, stride, Some(source), target);
     }
 
     /// As [`Self::apply`], but adds to `target`. Only for odd matrices.
     pub fn add(&self, stride: usize, source: &[Pack<T>], target: &mut [Pack<T>]) {
-        self.run(stride, Some(source), target, true);
+        self.run(self.adding.expect("only odd matrices are added"), stride, Some(source), target);
     }
 
     pub fn apply_in_place(&self, stride: usize, tensor: &mut [Pack<T>]) {
-        self.run(stride, None, tensor, false);
+        self.run(self.kernel, stride, None, tensor);
     }
 
     /// Applies a matrix that changes the number of nodes along every axis. Needs the larger tensor twice in scratch.
@@ -99,33 +109,29 @@ impl<T: Real> LineMatrix<T> {
         folds + self.rows.div_ceil(2) * (2 * self.columns).saturating_sub(2) + unfolds
     }
 
-    #[inline]
-    fn run(&self, stride: usize, source: Option<&[Pack<T>]>, target: &mut [Pack<T>], add: bool) {
+    fn run(&self, kernel: Kernel<T>, stride: usize, source: Option<&[Pack<T>]>, target: &mut [Pack<T>]) {
         let ends = if matches!(self.symmetry, Symmetry::ToModes | Symmetry::FromModes) { 2 } else { 0 };
-        let groups = target.len() / (stride * (self.rows + ends));
-        assert_eq!(source.map_or(target.len(), <[_]>::len), groups * stride * (self.columns + ends));
+        let groups = target.len() as u32 / (stride * (self.rows + ends)) as u32;
+        assert_eq!(source.map_or(target.len(), <[_]>::len), groups as usize * stride * (self.columns + ends));
         let target = target.as_mut_ptr();
-        let lines = Lines { source: source.map_or(target.cast_const(), <[_]>::as_ptr), target, stride, groups };
-        macro_rules! by_length {
-            ($variant:ident: $($n:literal)+) => {
-                match self.columns {
-                    // SAFETY: both tensors hold `groups` of `stride` lines of the right lengths, as checked above.
-                    $($n => vectorised!(simd => unsafe { sweep::<T, _, $n, $variant>(simd, self, &lines) }),)+
-                    n => unreachable!("no kernel for lines of {n}"),
-                }
-            };
-            ($variant:ident) => { by_length!($variant: 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16) };
-        }
-        match (self.symmetry, add) {
-            (Symmetry::Even, false) if self.rows == self.columns => by_length!(EVEN),
-            (Symmetry::Even, false) => by_length!(RESIZE),
-            (Symmetry::Odd, false) => by_length!(ODD),
-            (Symmetry::Odd, true) => by_length!(ODD_ADD),
-            (Symmetry::ToModes, false) => by_length!(TO_MODES: 1 2 3 4 5 6 7 8 9 10 11 12 13 14),
-            (Symmetry::FromModes, false) => by_length!(FROM_MODES: 1 2 3 4 5 6 7 8 9 10 11 12 13 14),
-            (_, true) => unreachable!("only odd matrices are added"),
-        }
+        let source = source.map_or(target.cast_const(), <[_]>::as_ptr);
+        // SAFETY: the kernel was chosen for this matrix, and both tensors hold all the lines, as checked above.
+        unsafe { kernel(self, &Lines { source, target, stride, groups: groups as usize }) }
     }
+}
+
+/// [`sweep`] for one length and variant.
+type Kernel<T> = unsafe fn(&LineMatrix<T>, &Lines<T>);
+
+fn kernel<T: Real, const VARIANT: u8>(columns: usize) -> Kernel<T> {
+    unsafe fn run<T: Real, const N: usize, const VARIANT: u8>(matrix: &LineMatrix<T>, lines: &Lines<T>) {
+        // SAFETY: the caller's promise is that of `sweep`.
+        vectorised!(simd => unsafe { sweep::<T, _, N, VARIANT>(simd, matrix, lines) })
+    }
+    macro_rules! by_length {
+        ($($n:literal)+) => { [$(run::<T, $n, VARIANT> as Kernel<T>),+][columns - 1] };
+    }
+    by_length!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
 }
 
 /// Applies a matrix of `N` columns to all the lines.

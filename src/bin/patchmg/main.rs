@@ -1,5 +1,6 @@
 //! The `patchmg` command. It exits with 0 when converged, 1 when not, and 2 on bad input.
 
+mod bench;
 mod flags;
 mod machine;
 mod solve;
@@ -26,10 +27,12 @@ fn main() -> ExitCode {
         .args_override_self(true)
         .subcommand(solve::command())
         .subcommand(study::command())
+        .subcommand(bench::command())
         .get_matches();
     let result = match matches.subcommand() {
         Some(("solve", arguments)) => solve::run(arguments),
         Some(("study", arguments)) => study::run(arguments),
+        Some(("bench", arguments)) => bench::run(arguments),
         _ => unreachable!("clap requires one of the subcommands"),
     };
     result.unwrap_or_else(|cause| {

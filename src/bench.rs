@@ -1,0 +1,112 @@
+//! How fast the operator and the smoother run on this machine.
+
+use std::hint::black_box;
+
+use serde::Serialize;
+use web_time::Instant;
+
+use crate::{
+    Solver,
+    cycle::{Levels, Pass},
+    multigrid::Multigrid,
+    parallel,
+    simd::{Pack, Real, SimdFloat, instruction_set, vectorised},
+    solver::Inverse,
+    vector,
+};
+
+/// The speed of one problem's kernels. Each time is the best of several.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Throughput {
+    /// Nodes of the finest mesh.
+    pub dofs: usize,
+    /// The nodes that the operator gets through in a second, in double precision.
+    pub apply_dofs_per_second: f64,
+    /// The additions and multiplications that it really does in a second, metric terms included.
+    pub apply_flops: f64,
+    /// Those that one thread does in a second when it has nothing else to do.
+    pub peak_flops: f64,
+    /// One smoothing step on the finest level, if the method has one.
+    pub sweep_seconds: Option<f64>,
+    /// The threads in use.
+    pub threads: usize,
+    /// The instructions in use.
+    pub simd: &'static str,
+}
+
+/// Times each of the three for about `seconds`, and at least twice.
+pub(crate) fn measure(solver: &mut Solver, seconds: f64) -> Throughput {
+    parallel::inside_pool(true, || {
+        let (b, laplace) = (solver.rhs().to_vec(), solver.system.laplace.clone());
+        let mut image = laplace.space().zeros();
+        let apply = best_time(seconds, || laplace.apply(&b, &mut image));
+        let sweep_seconds = match &mut solver.system.inverse {
+            Inverse::Double(cycle) => time_sweep(cycle, &b, seconds),
+            Inverse::Single(cycle) => time_sweep(cycle, &b, seconds),
+            _ => None,
+        };
+        Throughput {
+            dofs: b.len(),
+            apply_dofs_per_second: b.len() as f64 / apply,
+            apply_flops: laplace.operations() / apply,
+            peak_flops: peak_flops(seconds / 4.0),
+            sweep_seconds,
+            threads: rayon::current_num_threads(),
+            simd: instruction_set().name(),
+        }
+    })
+}
+
+fn time_sweep<T: Real>(cycle: &mut Multigrid<T>, b: &[f64], seconds: f64) -> Option<f64> {
+    let (top, operations) = (cycle.levels.len() - 1, cycle.operations);
+    cycle.levels[top].smoothing.as_ref()?;
+    vector::set_scaled(&mut cycle.levels[top].b, 1.0, b);
+    let time = best_time(seconds, || cycle.smooth(top, Pass::Before));
+    cycle.operations = operations;
+    Some(time)
+}
+
+/// Chains of multiply-and-add that stay in registers, enough of them to hide the latency.
+fn peak_flops(seconds: f64) -> f64 {
+    const CHAINS: usize = 6;
+    const ROUNDS: usize = 25_000;
+    const UNROLL: usize = 8;
+    let mut packs: [Pack<f64>; CHAINS] = std::array::from_fn(|chain| Pack::splat(chain as f64));
+    let time = best_time(seconds, || {
+        let (factor, term) = black_box((0.999, 0.001));
+        vectorised!(simd => {
+            let mut chains = [packs[0].load(simd); CHAINS];
+            for (chain, pack) in chains.iter_mut().zip(&packs) {
+                *chain = pack.load(simd);
+            }
+            for _ in 0..ROUNDS {
+                for _ in 0..UNROLL {
+                    for chain in &mut chains {
+                        *chain = chain.mul_add(factor, term);
+                    }
+                }
+            }
+            for (chain, pack) in chains.into_iter().zip(&mut packs) {
+                pack.store(chain);
+            }
+        });
+        black_box(&mut packs);
+    });
+    (2 * CHAINS * ROUNDS * UNROLL * f64::LANES) as f64 / time
+}
+
+/// The least time that `work` takes. Short work is repeated between readings, since a browser's clock is coarse.
+fn best_time(seconds: f64, mut work: impl FnMut()) -> f64 {
+    let (start, mut repeats, mut best, mut readings) = (Instant::now(), 1, f64::INFINITY, 0);
+    while readings < 2 || start.elapsed().as_secs_f64() < seconds {
+        let clock = Instant::now();
+        (0..repeats).for_each(|_| work());
+        match clock.elapsed().as_secs_f64() {
+            time if time < 0.005 => repeats *= 2,
+            time => (best, readings) = (best.min(time / f64::from(repeats)), readings + 1),
+        }
+    }
+    best
+}
