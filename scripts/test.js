@@ -28,7 +28,7 @@ const CHECKS = {
   async types() {
     // The page's types come from the bindings.
     await buildWasm(["simd"]);
-    for (const project of [".", "www/service-worker"]) runPackage(["tsc", "--project", project]);
+    for (const project of [".", "www/service-worker", "js"]) runPackage(["tsc", "--noEmit", "--project", project]);
   },
 
   wasm() {

@@ -71,7 +71,7 @@ export async function buildWasm(variants = VARIANTS, options = []) {
     const hash = createHash("sha256").update(readFileSync(linked)).digest("hex");
     if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) continue;
     rmSync(folder, { recursive: true, force: true });
-    const trim = ["--remove-name-section", "--remove-producers-section"];
+    const trim = ["--remove-name-section", "--remove-producers-section", "--omit-default-module-path"];
     run(["wasm-bindgen", "--target", "web", "--out-name", "patchmg", "--out-dir", folder, ...trim, linked], env);
     await declareTypes(folder);
     writeFileSync(stamp, hash);

@@ -3,6 +3,7 @@
 //! [`Settings`] are checked and sized by a [`Plan`], which a [`Run`] carries out step by step, ending in a [`Report`].
 
 mod conflicts;
+mod export;
 mod field;
 mod file;
 mod plan;
@@ -16,6 +17,7 @@ mod tuning;
 mod typescript;
 
 pub use conflicts::Unavailable;
+pub use export::Export;
 pub(crate) use field::number;
 pub use field::{Alternative, Field, Kind};
 pub use file::Experiment;

@@ -12,7 +12,7 @@ use crate::{Error, Outcome, Solver, Space, Throughput, bench, error::describe_po
 pub struct Run {
     plan: Plan,
     solver: Solver,
-    exact: Option<Formula>,
+    pub(super) exact: Option<Formula>,
     /// The run's own threads, if it asks for another number than the caller has.
     pool: Option<ThreadPool>,
     outcome: Option<Outcome>,
@@ -20,7 +20,7 @@ pub struct Run {
     setup_seconds: f64,
     solve_seconds: f64,
     /// Work and seconds up to each step.
-    costs: Vec<(f64, f64)>,
+    pub(super) costs: Vec<(f64, f64)>,
 }
 
 impl Run {

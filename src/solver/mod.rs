@@ -129,6 +129,13 @@ impl Solver {
         self.system.laplace.space()
     }
 
+    /// The mean of μ over a cell's quadrature points.
+    pub(crate) fn mean_mu(&self, cell: usize) -> f64 {
+        let (form, points) = (&self.system.laplace.form, self.space().nodes_per_cell());
+        let varying = form.point_mu.chunks_exact(points).nth(cell);
+        self.units.matrix * form.cell_mu[cell] * varying.map_or(1.0, |mu| mu.iter().sum::<f64>() / points as f64)
+    }
+
     /// The number of nodes, with those on the boundary.
     pub fn dofs(&self) -> usize {
         self.space().dofs()

@@ -8,13 +8,15 @@ use super::{Js, from_js, object, picture, to_js};
 use crate::{
     Hierarchy, Local, Method,
     basis::Basis,
-    experiment::{MovedVertex, Plan, Run, Settings},
+    experiment::{self, Export, MovedVertex, Plan, Run, Settings},
 };
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
 /** What is known before the solver is set up. The settings are complete; a mesh too large to draw is missing. */
-export interface Preview { settings: Settings; cells: number; dofs: number; mesh?: MeshPicture }
+export interface Preview {
+  settings: Settings; cells: number; dofs: number; mesh?: MeshPicture; regions: string[]; boundaries: string[];
+}
 export interface Progress { residuals: number[]; done: boolean }
 "#;
 
@@ -35,20 +37,30 @@ struct Progress<'a> {
 #[wasm_bindgen]
 impl Experiment {
     /// Refuses settings that cannot work, or that need more than `memory` bytes, before anything is allocated.
+    /// `mesh` is the contents of the mesh file, if the settings name one.
     #[wasm_bindgen(constructor)]
-    pub fn new(#[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue, memory: f64) -> Js<Experiment> {
-        Ok(Experiment { plan: Plan::new(&from_js(settings)?, None, memory as u64)?, run: None, done: false })
+    pub fn new(
+        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+        memory: f64,
+        mesh: Option<Vec<u8>>,
+    ) -> Js<Experiment> {
+        let plan = experiment::Experiment::new(from_js(settings)?, mesh).plan(memory as u64)?;
+        Ok(Experiment { plan, run: None, done: false })
     }
 
     /// The mesh and the size of the problem.
     #[wasm_bindgen(unchecked_return_type = "Preview")]
     pub fn preview(&self) -> Js {
         let nodes = &Basis::of(self.plan.settings().degree()).nodes;
+        let (hierarchy, _) = self.plan.hierarchy()?;
+        let first = &hierarchy.levels()[0];
         Ok(object(&[
             ("settings", to_js(self.plan.settings())?),
             ("cells", self.plan.cells().into()),
             ("dofs", self.plan.dofs().into()),
-            ("mesh", picture::finest_mesh(&self.plan.hierarchy()?.0, nodes)),
+            ("mesh", picture::finest_mesh(&hierarchy, nodes)),
+            ("regions", to_js(&first.region_names().collect::<Vec<_>>())?),
+            ("boundaries", to_js(&first.boundary_names().collect::<Vec<_>>())?),
         ]))
     }
 
@@ -86,6 +98,13 @@ impl Experiment {
     #[wasm_bindgen(unchecked_return_type = "Report")]
     pub fn report(&mut self) -> Js {
         to_js(&self.run()?.report())
+    }
+
+    /// The run so far, as a file with this ending.
+    pub fn export(&mut self, ending: &str) -> Js<Vec<u8>> {
+        let mut file = Vec::new();
+        Export::of_ending(ending)?.write(self.run()?, &mut file)?;
+        Ok(file)
     }
 }
 

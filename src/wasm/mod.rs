@@ -2,6 +2,7 @@
 
 mod chart;
 mod fault;
+mod files;
 mod lab;
 mod picture;
 mod settings;

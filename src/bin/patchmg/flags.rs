@@ -69,11 +69,12 @@ pub fn output(help: &'static str) -> Arg {
     file("output", help).short('o').action(ArgAction::Append)
 }
 
-/// The files of `--output`, each with the format of its ending. They are checked first, so that no run is wasted.
-pub fn outputs<F, E: std::fmt::Display>(
-    arguments: &ArgMatches,
+/// The files that a flag names for writing, each with the format of its ending. They are checked first, so that no run is wasted.
+pub fn outputs<'a, F, E: std::fmt::Display>(
+    arguments: &'a ArgMatches,
+    flag: &str,
     format_of: impl Fn(&str) -> Result<F, E>,
-) -> Result<Vec<(&Path, F)>, Failure> {
+) -> Result<Vec<(&'a Path, F)>, Failure> {
     let check = |path: &Path| {
         let format = format_of(&path.extension().unwrap_or_default().to_string_lossy()).map_err(|e| e.to_string())?;
         match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
@@ -82,7 +83,7 @@ pub fn outputs<F, E: std::fmt::Display>(
             None => Ok(format),
         }
     };
-    let paths = arguments.get_many::<PathBuf>("output").into_iter().flatten();
+    let paths = arguments.get_many::<PathBuf>(flag).into_iter().flatten();
     let checked = paths.map(|path| match check(path) {
         Ok(format) => Ok((path.as_path(), format)),
         Err(cause) => Err(format!("cannot write {}: {cause}", path.display()).into()),

@@ -1,18 +1,18 @@
 //! `patchmg solve`: one run.
 
 use std::{
-    fs::File,
+    fs::{self, File},
     io::{self, Read},
-    path::Path,
+    path::{Path, PathBuf},
     process::ExitCode,
 };
 
 use clap::{ArgMatches, Command};
 use patchmg::{
     Residual,
-    experiment::{Experiment, Plan, Report, Run, Settings, describe_bytes},
+    experiment::{Experiment, Export, Plan, Report, Run, Settings, describe_bytes},
     limits,
-    output::{chart::Chart, write_whole},
+    output::write_whole,
 };
 
 use crate::{Failure, flags, machine, print, remark};
@@ -23,42 +23,57 @@ pub fn command() -> Command {
         .after_help("Example: patchmg solve --mesh grid --levels 5 --degree 7 --distortion 0.25")
         .arg(flags::json())
         .arg(flags::output("Write the solution (.vtu), the history (.csv), its plot (.svg) or the report (.json)"))
+        .arg(flags::file("open", "Start from a saved experiment or a report; other flags override its settings"))
+        .arg(flags::file("save", "Save the settings and the mesh as one experiment file (.json)"))
         .arg(machine::memory_flag())
         .args(flags::all())
 }
 
-enum Format {
-    Json,
-    Svg,
-}
-
-fn format_of(ending: &str) -> Result<Format, &'static str> {
-    match ending.to_lowercase().as_str() {
-        "json" => Ok(Format::Json),
-        "svg" => Ok(Format::Svg),
-        _ => Err("its name must end in .vtu, .csv, .svg or .json"),
-    }
-}
-
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
-    let outputs = flags::outputs(arguments, format_of)?;
-    let experiment = experiment(flags::settings(arguments)?)?;
-    let report = solve(experiment.plan(machine::memory(arguments))?)?.report();
+    let outputs = flags::outputs(arguments, "output", Export::of_ending)?;
+    let is_json = |ending: &str| ending.eq_ignore_ascii_case("json").then_some(()).ok_or("its name must end in .json");
+    let saved = flags::outputs(arguments, "save", is_json)?.pop().map(|(path, ())| path);
+    let opened = arguments.get_one::<PathBuf>("open").map(PathBuf::as_path);
+    let is_experiment = |path: &Path| opened.into_iter().chain(saved).any(|other| is_same_file(path, other));
+    if let Some((path, _)) = outputs.iter().find(|(path, _)| is_experiment(path)) {
+        return Err(format!("cannot write {}: the report would replace the experiment", path.display()).into());
+    }
 
-    let json = || format!("{:#}\n", serde_json::json!(report));
-    print(&if arguments.get_flag("json") { json() } else { summary(&report) })?;
+    let given = flags::settings(arguments)?;
+    let (experiment, notes) = match opened {
+        Some(path) => open(path, given)?,
+        None => (experiment(given)?, Vec::new()),
+    };
+    let run = solve(experiment.plan(machine::memory(arguments))?.with_warnings(notes))?;
+    let report = run.report();
+
+    print(&if arguments.get_flag("json") { format!("{:#}\n", serde_json::json!(report)) } else { summary(&report) })?;
     report.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
-    for (path, format) in outputs {
-        let text = match format {
-            Format::Json => json(),
-            Format::Svg => Chart::convergence(&report.residuals, report.settings.tolerance.unwrap_or(0.0)).to_svg(),
-        };
-        write_whole(path, |out| out.write_all(text.as_bytes())).map_err(crate::cannot_write(path))?;
+    for (path, export) in outputs {
+        write_whole(path, |out| export.write(&run, out)).map_err(crate::cannot_write(path))?;
+    }
+    if let Some(path) = saved {
+        write_whole(path, |out| out.write_all(experiment.to_json().as_bytes())).map_err(crate::cannot_write(path))?;
     }
     if !report.converged && arguments.get_flag("json") {
         remark(&report.message);
     }
     Ok(ExitCode::from(u8::from(!report.converged)))
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    let resolve = |path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    resolve(a) == resolve(b)
+}
+
+/// A saved experiment under the settings that are `given`, and notes on what was ignored in it.
+fn open(path: &Path, given: Settings) -> Result<(Experiment, Vec<String>), Failure> {
+    let in_file = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
+    let bytes = read_up_to(path, limits::EXPERIMENT_BYTES).map_err(|cause| in_file(&cause))?;
+    let (saved, notes) = Experiment::from_json(&bytes).map_err(|cause| in_file(&cause))?;
+    let mesh = saved.mesh.filter(|_| given.mesh.is_none());
+    let settings = given.or(&saved.settings);
+    Ok((if mesh.is_some() { Experiment::new(settings, mesh) } else { experiment(settings)? }, notes))
 }
 
 /// The settings with the contents of their mesh file, if they name one.

@@ -51,7 +51,7 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     let mut only = flags::settings(arguments)?;
     rayon::ThreadPoolBuilder::new().num_threads(only.threads.take().unwrap_or(0)).build_global()?;
     let mut study = Study::new(name, &options(only, arguments))?;
-    let outputs = flags::outputs(arguments, Format::of_ending)?;
+    let outputs = flags::outputs(arguments, "output", Format::of_ending)?;
     let mut budget = Budget::new(machine::memory(arguments));
     budget.dofs = arguments.get_one("max-dofs").copied().unwrap_or(usize::MAX);
     study.restrict(budget);

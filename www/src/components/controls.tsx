@@ -3,6 +3,7 @@
 import type { ButtonHTMLAttributes, ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import { Icon, type IconName } from "./Icon.tsx";
+import { Marked } from "./Marked.tsx";
 
 export interface Labelled {
   label: string;
@@ -139,12 +140,14 @@ export function Choice<T extends string | number>({ options, value, compact, onC
 interface EntryProps extends Labelled {
   value: string;
   placeholder?: string;
+  /** On a line of its own, as a formula needs. */
+  wide?: boolean;
   /** Called on Enter and on leaving. It throws to refuse the text, which then stays, with the message under it. */
   onChange(text: string): void;
 }
 
 /** A line of text: a number or a formula. */
-export function Entry({ value, placeholder, onChange, ...heading }: EntryProps) {
+export function Entry({ value, placeholder, wide, onChange, ...heading }: EntryProps) {
   const id = useId();
   // What is being typed outlives a redraw, but not a change of the value that it started from.
   const [typed, setTyped] = useState<{ text: string; from: string; error?: string }>();
@@ -158,7 +161,7 @@ export function Entry({ value, placeholder, onChange, ...heading }: EntryProps) 
     }
   }
   return (
-    <div class="control entry">
+    <div class={wide ? "control entry wide" : "control entry"}>
       <Heading id={id} {...heading}>
         <input
           id={id}
@@ -176,7 +179,7 @@ export function Entry({ value, placeholder, onChange, ...heading }: EntryProps) 
       </Heading>
       {draft?.error && (
         <p class="mistake" role="alert">
-          {draft.error}
+          <Marked text={draft.error} />
         </p>
       )}
     </div>

@@ -1,14 +1,16 @@
+import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Field, Settings } from "#wasm";
+import type { Field, Preview } from "#wasm";
+import { MeshFile } from "../files/MeshFile.tsx";
+import { meshName } from "../files/meshes.ts";
 import { openSettings, settings } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
 import { Setting } from "./Setting.tsx";
 
 /** These stay in view on a phone. */
 const MAIN = ["degree", "distortion", "jump"];
-const MESH = ["mesh", "dim"];
 /** Shown only where they apply. */
-const REFINEMENT = ["levels", "epsilon"];
+const REFINEMENT = ["dim", "levels", "epsilon"];
 const METHOD = ["local", "solver", "tuned"];
 /** These are set on the mesh itself. */
 const POINTED = ["vertices", "jump-cells"];
@@ -18,11 +20,14 @@ const FOLDED = { Equation: ["Equation", "Mesh"], Multigrid: ["Multigrid"], Itera
 interface Props {
   /** The names of the only settings to show. */
   only?: string[];
-  /** The complete settings of the last run, which tell what tuning chose. */
-  chosen?: Settings;
+  /** That of the last run, which tells what tuning chose and what the mesh's parts are called. */
+  preview?: Preview;
+  /** Further sections, after the settings. */
+  children?: ComponentChildren;
 }
 
-export function Controls({ only, chosen }: Props) {
+export function Controls({ only, preview, children }: Props) {
+  const chosen = preview?.settings;
   const fields = useMemo(() => core.fields().filter(({ name }) => !POINTED.includes(name)), []);
   const given = settings.value;
   const { values, rules } = useMemo(() => {
@@ -30,16 +35,23 @@ export function Controls({ only, chosen }: Props) {
     return { values, rules: core.unavailable(values) };
   }, [given, given.tuned && chosen]);
 
-  const control = (field: Field) => <Setting key={field.key} field={field} values={values} rules={rules} />;
+  const control = (field: Field) => (
+    <Setting key={field.key} field={field} values={values} rules={rules} preview={preview} />
+  );
   const named = (names: string[]) => names.flatMap((name) => fields.filter((field) => field.name === name));
-  const applies = (field: Field) => rules.every((rule) => rule.setting !== field.key || rule.value);
+  const applies = (field: Field) =>
+    !(field.key === "dim" && meshName(given)) && rules.every((rule) => rule.setting !== field.key || rule.value);
   if (only) return <div class="lab-controls chosen">{named([...new Set(only)]).map(control)}</div>;
 
-  const rest = fields.filter(({ name }) => ![...MAIN, ...MESH, ...REFINEMENT, ...METHOD].includes(name));
+  const rest = fields.filter(({ name }) => ![...MAIN, "mesh", ...REFINEMENT, ...METHOD].includes(name));
   return (
     <section class="lab-controls" aria-label="Settings">
       <div class="main-sliders">{named(MAIN).map(control)}</div>
-      <div class="control-group">{[...named(MESH), ...named(REFINEMENT).filter(applies)].map(control)}</div>
+      <div class="control-group">
+        {named(["mesh"]).map(control)}
+        <MeshFile />
+        {named(REFINEMENT).filter(applies).map(control)}
+      </div>
       <div class="control-group">{named(METHOD).map(control)}</div>
       {Object.entries(FOLDED).map(([title, groups]) => {
         const inside = groups.flatMap((group) => rest.filter((field) => field.group === group));
@@ -54,6 +66,7 @@ export function Controls({ only, chosen }: Props) {
           </details>
         );
       })}
+      {children}
       <button type="button" class="quiet reset" onClick={() => openSettings({})}>
         Reset to the defaults
       </button>

@@ -1,4 +1,4 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { Choice } from "../components/controls.tsx";
 import { Quantity } from "../components/numbers.tsx";
 import { MeshView } from "../mesh/MeshView.tsx";
@@ -23,8 +23,23 @@ function clickCell(cell: number) {
   else changeSettings({ jump: jump === 1 ? FIRST_JUMP : jump, jumpCells: [cell] });
 }
 
+/** Whether the stroke in hand takes the jump away, as one does that starts on a cell that has it. */
+let erasing = false;
+
+function paintCell(cell: number | undefined, first: boolean) {
+  const { jump = 1, jumpCells = [0] } = settings.value;
+  const cells = new Set(jump === 1 ? [] : jumpCells);
+  if (first) erasing = cell !== undefined && cells.has(cell);
+  if (cell === undefined || cells.has(cell) !== erasing) return;
+  if (!cells.delete(cell)) cells.add(cell);
+  if (cells.size === 0) changeSettings({ jump: undefined, jumpCells: undefined });
+  else changeSettings({ jump: jump === 1 ? FIRST_JUMP : jump, jumpCells: [...cells].sort((a, b) => a - b) });
+}
+
 export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind: FieldKind }) {
   const { mesh, field } = frame;
+  const [brush, setBrush] = useState(false);
+  const painting = brush && mesh?.dim === 2;
   const solved = run?.preview?.settings;
   const jump = solved?.jump ?? 1;
   const ancestor = (cell: number) => (mesh ? cell >> (mesh.dim * (mesh.levels - 1)) : cell);
@@ -44,6 +59,17 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
           value={kind}
           onChange={(value) => changePage({ field: value === "solution" ? undefined : value })}
         />
+        {mesh?.dim === 2 && (
+          <button
+            type="button"
+            class="quiet"
+            aria-pressed={brush}
+            title="Drag over cells to give them the jump in μ"
+            onClick={() => setBrush(!brush)}
+          >
+            Paint <i>μ</i>
+          </button>
+        )}
         {!!settings.value.vertices?.length && (
           <button type="button" class="quiet" onClick={() => changeSettings({ vertices: undefined })}>
             Undo drags
@@ -65,8 +91,11 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
               </span>
             )
           }
-          onVertex={solved && isSinglePatch(solved) ? dragVertex : undefined}
-          onCell={solved && ((cell) => clickCell(ancestor(cell)))}
+          onVertex={solved && !painting && isSinglePatch(solved) ? dragVertex : undefined}
+          onCell={solved && !painting ? (cell) => clickCell(ancestor(cell)) : undefined}
+          onPaint={
+            painting ? (_, cell, first) => paintCell(cell === undefined ? cell : ancestor(cell), first) : undefined
+          }
         />
       )}
       {!mesh && run?.preview && <p class="loading">There are too many cells to draw.</p>}

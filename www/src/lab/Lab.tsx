@@ -1,4 +1,5 @@
 import { useEffect, useLayoutEffect, useMemo } from "preact/hooks";
+import { Export } from "../files/Export.tsx";
 import { isOn, page, settings } from "../shell/state.ts";
 import { Caption } from "./Caption.tsx";
 import { Controls } from "./Controls.tsx";
@@ -23,7 +24,9 @@ export function Lab() {
   return (
     <div class="lab" aria-busy={busy}>
       <Outcome runner={runner} />
-      <Controls only={controls} chosen={run?.preview?.settings} />
+      <Controls only={controls} preview={run?.preview}>
+        <Export runner={runner} />
+      </Controls>
       <div class="lab-panels">
         <FieldPanel frame={runner.frame.value} run={run} kind={kind} />
         <ConvergencePanel run={run} playback={playback} />

@@ -1,8 +1,10 @@
 // The control for one setting, made from its description in Rust.
 
-import type { Field, Settings, Unavailable } from "#wasm";
+import type { Field, Preview, Settings, Unavailable } from "#wasm";
 import { Choice, Entry, type Labelled, Slider, Switch } from "../components/controls.tsx";
 import { Quantity } from "../components/numbers.tsx";
+import { MOST_GROUPS, NeumannGroups, RegionCoefficients } from "../files/Groups.tsx";
+import { withoutParts } from "../files/open.ts";
 import { changeSettings, settings } from "../shell/state.ts";
 import { capitalise, LABELS, SYMBOLS, valueName } from "./words.ts";
 
@@ -18,10 +20,9 @@ const SLIDER_STEPS: Partial<Record<keyof Settings, number>> = {
 const MOST_LEVELS = 10;
 
 /** What belongs to one mesh, and makes no sense on the next. */
-const NEW_MESH = { vertices: undefined, jumpCells: undefined };
 const RESETS: Partial<Record<keyof Settings, Settings>> = {
-  mesh: { ...NEW_MESH, levels: undefined, epsilon: undefined, neumann: undefined },
-  dim: { ...NEW_MESH, levels: undefined },
+  mesh: { levels: undefined, epsilon: undefined },
+  dim: { vertices: undefined, jumpCells: undefined, levels: undefined },
   distortion: { vertices: undefined },
   seed: { vertices: undefined },
 };
@@ -31,12 +32,14 @@ interface Props {
   /** The settings that hold, defaults included. */
   values: Settings;
   rules: Unavailable[];
+  preview?: Preview;
 }
 
-export function Setting({ field, values, rules }: Props) {
+export function Setting({ field, values, rules, preview }: Props) {
   const { key, kind } = field;
   const value = values[key];
-  const set = (next: unknown) => changeSettings({ ...RESETS[key], [key]: next });
+  const set = (next: unknown) =>
+    changeSettings({ ...RESETS[key], ...(key === "mesh" && withoutParts(settings.value)), [key]: next });
   const reason = (option?: string) => rules.find((rule) => rule.setting === key && rule.value === option)?.reason;
   const heading: Labelled = {
     label: LABELS[key] ?? capitalise(field.name.replace("-", " ")),
@@ -84,6 +87,11 @@ export function Setting({ field, values, rules }: Props) {
   if (kind.type === "switch")
     return <Switch {...heading} value={value === true} onChange={(on) => set(on || undefined)} />;
 
+  const { regions = [], boundaries = [] } = preview ?? {};
+  if (key === "mu" && regions.length <= MOST_GROUPS) return <RegionCoefficients {...heading} regions={regions} />;
+  if (key === "neumann" && boundaries.length <= MOST_GROUPS)
+    return <NeumannGroups {...heading} boundaries={boundaries} />;
+
   const list = Array.isArray(value);
   const text = (one: unknown) =>
     typeof one === "number" && one > 0 && one < 1e-3 ? one.toExponential() : [one ?? []].flat().join("; ");
@@ -97,8 +105,13 @@ export function Setting({ field, values, rules }: Props) {
   return (
     <Entry
       {...heading}
+      wide={list || kind.type === "formula"}
       value={text(settings.value[key])}
-      placeholder={text(value) || (field.default.length > 16 ? "automatic" : field.default)}
+      placeholder={
+        (list && (key === "mu" ? "1; region=2; …" : "name; name; …")) ||
+        text(value) ||
+        (field.default.length > 16 ? "automatic" : field.default)
+      }
       onChange={(typed) => set(typed === "" ? undefined : read(typed))}
     />
   );
@@ -113,7 +126,11 @@ function Help({ field }: { field: Field }) {
           <b>{valueName(name)}.</b> {help.replaceAll("`", "")}
         </p>
       ))}
-      {["groupFormulas", "names"].includes(field.kind.type) && <p>Separate several by semicolons.</p>}
+      {/formula/i.test(field.kind.type) && (
+        <p>
+          A formula in x, y and z, such as <code>2*pi^2*sin(pi*x)</code> or <code>if(x &lt; 0.5, 1e3, 1)</code>.
+        </p>
+      )}
       <p>Default: {field.default}.</p>
     </>
   );

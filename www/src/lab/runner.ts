@@ -2,6 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Experiment, FieldPicture, MeshPicture, Preview, Report, Settings } from "#wasm";
+import { meshFile } from "../files/meshes.ts";
 import { Crashed, type Engine, type Remote, SolverWorker, Stopped } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
 import { messageOf } from "../solver/module.ts";
@@ -68,7 +69,12 @@ class Job {
   private async open(settings: Settings) {
     this.close();
     const { memoryBytes } = await this.worker.engine();
-    this.experiment = await this.worker.create("Experiment", settings, memoryBudget(memoryBytes));
+    this.experiment = await this.worker.create(
+      "Experiment",
+      settings,
+      memoryBudget(memoryBytes),
+      await meshFile(settings),
+    );
     this.steps = 0;
     return this.experiment;
   }
@@ -114,6 +120,14 @@ class Job {
       await experiment.call("advance", 0);
       this.steps++;
     }
+  }
+
+  /** The finished run as a file. If it has been wound back to show an earlier step, it is run to its end again. */
+  async export(ending: string): Promise<Uint8Array> {
+    const experiment = this.experiment ?? (await this.open(this.run.settings));
+    this.steps = this.run.residuals.length - 1;
+    while (!(await experiment.call("advance", SLICE_MS)).done);
+    return experiment.call("export", ending);
   }
 
   private async solveReference(): Promise<FieldPicture> {
@@ -164,6 +178,11 @@ export class Runner {
   show(wanted: Wanted) {
     this.wanted = wanted;
     this.work();
+  }
+
+  /** The finished run as a file with this ending. Call it only while not busy; new settings make it reject. */
+  export(ending: string): Promise<Uint8Array> {
+    return (this.job as Job).export(ending);
   }
 
   stop() {

@@ -1,5 +1,7 @@
 import { useErrorBoundary, useLayoutEffect } from "preact/hooks";
+import { Marked } from "../components/Marked.tsx";
 import { Notice } from "../components/Notice.tsx";
+import { FileDrop } from "../files/FileDrop.tsx";
 import { messageOf } from "../solver/module.ts";
 import { Header } from "./Header.tsx";
 import { address, isOn, notes, page } from "./state.ts";
@@ -25,10 +27,13 @@ export function App() {
         {notes.value.length > 0 && (
           <Notice action={["Dismiss", () => (notes.value = [])]}>
             {notes.value.map((note) => (
-              <p key={note}>{note}</p>
+              <p key={note}>
+                <Marked text={note} />
+              </p>
             ))}
           </Notice>
         )}
+        <FileDrop />
         <Guarded key={view.name} view={view} />
       </main>
       {embedded && (

@@ -1,0 +1,60 @@
+//! A run as a file, for the command and the page alike.
+
+use std::io::{self, Write};
+
+use super::Run;
+use crate::{
+    Error,
+    output::{Vtu, chart::Chart},
+};
+
+/// The files that a run can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Export {
+    /// The solution, for ParaView.
+    Vtu,
+    /// The history, a row for each step.
+    Csv,
+    /// The plot of the history.
+    Svg,
+    /// The report.
+    Json,
+}
+
+impl Export {
+    /// The kind of a file whose name has this ending, without the dot.
+    pub fn of_ending(ending: &str) -> Result<Self, Error> {
+        match ending.to_ascii_lowercase().as_str() {
+            "vtu" => Ok(Self::Vtu),
+            "csv" => Ok(Self::Csv),
+            "svg" => Ok(Self::Svg),
+            "json" => Ok(Self::Json),
+            _ => Err(Error::Input("its name must end in .vtu, .csv, .svg or .json".into())),
+        }
+    }
+
+    /// Writes the run as far as it has come.
+    pub fn write(self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
+        let solver = run.solver();
+        match self {
+            Self::Vtu => {
+                let vtu = Vtu::new(solver.space()).field("u", &solver.solution());
+                let vtu = run.exact.iter().fold(vtu, |vtu, exact| vtu.exact(|x| exact.eval(x)));
+                let quality = |cell| solver.space().mesh().quality(cell);
+                vtu.cell_values("mu", |cell| solver.mean_mu(cell)).cell_values("quality", quality).write(out)
+            }
+            Self::Csv => {
+                writeln!(out, "iteration,residual,work,seconds")?;
+                let mut rows = solver.residuals().iter().zip(&run.costs).enumerate();
+                rows.try_for_each(|(step, (residual, (work, seconds)))| {
+                    writeln!(out, "{step},{residual:e},{work},{seconds}")
+                })
+            }
+            Self::Svg => {
+                out.write_all(Chart::convergence(solver.residuals(), run.plan().method().tolerance).to_svg().as_bytes())
+            }
+            Self::Json => writeln!(out, "{:#}", serde_json::json!(run.report())),
+        }
+    }
+}
