@@ -37,6 +37,10 @@ mod testing;
 
 pub mod experiment;
 
+// Only the page and the tests look inside.
+#[cfg_attr(not(feature = "wasm"), allow(dead_code, unused_imports))]
+mod inspect;
+
 pub mod output;
 
 pub mod study;

@@ -99,7 +99,7 @@ impl Space {
     }
 
     /// From a cell's number to the field's values on a lattice in it.
-    fn evaluator(&self, field: &[f64], points: &[f64]) -> impl Fn(usize) -> Vec<f64> + Sync {
+    pub(crate) fn evaluator(&self, field: &[f64], points: &[f64]) -> impl Fn(usize) -> Vec<f64> + Sync {
         assert_eq!(field.len(), self.dofs(), "a field has one value for each node");
         let matrix = interpolation(&Basis::of(self.degree()).nodes, points);
         move |cell| {

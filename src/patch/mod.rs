@@ -12,5 +12,6 @@ mod star;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod watch;
 
-pub(crate) use sweep::PatchSmoother;
+pub(crate) use sweep::{PatchSmoother, Stage};

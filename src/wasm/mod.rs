@@ -3,6 +3,7 @@
 mod chart;
 mod fault;
 mod files;
+mod inspect;
 mod lab;
 mod picture;
 mod settings;

@@ -1,0 +1,161 @@
+//! The solver's own cycle, set to work on a chosen error.
+
+use serde::Deserialize;
+
+use super::{
+    Frame, Start,
+    frame::{Equation, outcome_of},
+};
+use crate::{
+    Error, Solver,
+    cycle::{Levels, Pass, Phase},
+    experiment::{Plan, Settings},
+    multigrid::Multigrid,
+    solver::Inverse,
+};
+
+/// Every frame holds whole fields, and every level is solved exactly, so the problem must be small.
+const MOST_DOFS: usize = 70_000;
+
+/// Something to do to an error.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Action {
+    /// One pass of the smoother.
+    Smooth,
+    /// Shows what the next coarser level makes of the residual, and changes nothing.
+    Restrict,
+    /// The exact correction from the next coarser level.
+    Correct,
+    /// One V-cycle.
+    Cycle,
+}
+
+/// What a level held after a phase of the cycle.
+pub(super) struct Snapshot {
+    pub step: &'static str,
+    pub level: usize,
+    pub b: Vec<f64>,
+    pub x: Vec<f64>,
+    operations: f64,
+}
+
+pub(crate) struct Inspector {
+    pub(super) multigrid: Multigrid<f64>,
+    /// The equation of the finest level, whose solution is the chosen error.
+    pub(super) equation: Equation,
+}
+
+impl Inspector {
+    pub fn new(settings: &Settings, start: &Start) -> Result<Self, Error> {
+        let plan = Plan::new(settings, None, u64::MAX)?;
+        if plan.settings().dim != Some(2) {
+            return Err(Error::Input("dim is 3, but only a planar cycle can be looked into".into()));
+        }
+        if plan.dofs() > MOST_DOFS {
+            return Err(Error::Input(format!(
+                "{} nodes are too many to look into, the limit being {MOST_DOFS}; lower levels or degree",
+                plan.dofs()
+            )));
+        }
+        let solver = Solver::new(&plan.problem(plan.hierarchy()?.0)?, plan.method())?;
+        let laplace = solver.system.laplace;
+        let Inverse::Double(multigrid) = solver.system.inverse else {
+            return Err(Error::Input("only a multigrid cycle in double precision can be looked into".into()));
+        };
+        let error = start.field(laplace.space(), plan.settings().seed.unwrap_or_default());
+        Ok(Self { multigrid, equation: Equation::with_solution(&laplace, error) })
+    }
+
+    /// The number of the finest level.
+    pub fn top(&self) -> usize {
+        self.multigrid.levels.len() - 1
+    }
+
+    /// One V-cycle: its start, and the state after each of its phases.
+    pub fn cycle(&mut self) -> Vec<Frame> {
+        let (snapshots, top) = (self.record(), self.top());
+        let unit = self.multigrid.levels[top].laplace.operations();
+        // A level's equation is set when the cycle first reaches it.
+        let coarser: Vec<Equation> = (snapshots.iter().filter(|snapshot| snapshot.step == "restrict").rev())
+            .map(|snapshot| self.equation_of(snapshot))
+            .collect();
+        let frame = |Snapshot { step, level, x, operations, .. }: &Snapshot| {
+            let mut frame = coarser.get(*level).unwrap_or(&self.equation).frame(step, *level, x);
+            frame.work = operations / unit;
+            frame
+        };
+        snapshots.iter().map(frame).collect()
+    }
+
+    pub(super) fn record(&mut self) -> Vec<Snapshot> {
+        let (b, mut z) = (&self.equation.b, vec![0.0; self.equation.b.len()]);
+        let mut snapshots =
+            vec![Snapshot { step: "start", level: self.top(), b: b.clone(), x: z.clone(), operations: 0.0 }];
+        self.multigrid.operations = 0.0;
+        self.multigrid.apply_cycle(b, &mut z, 1.0, &mut |multigrid, phase, level| {
+            let (step, level) = outcome_of(phase, level);
+            let (b, x) = (multigrid.levels[level].b.clone(), &multigrid.levels[level].x);
+            // What a level holds when it is handed a new equation counts as zero.
+            let x = if phase == Phase::Restrict { vec![0.0; x.len()] } else { x.clone() };
+            snapshots.push(Snapshot { step, level, b, x, operations: multigrid.operations });
+        });
+        snapshots
+    }
+
+    pub(super) fn equation_of(&self, snapshot: &Snapshot) -> Equation {
+        let laplace = &self.multigrid.levels[snapshot.level].laplace;
+        if snapshot.level == self.top() {
+            return Equation::with_solution(laplace, self.equation.exact.clone());
+        }
+        Equation::solve(laplace, &snapshot.b, None)
+    }
+
+    /// The start, and the state after each of the actions.
+    pub fn evolve(&mut self, actions: &[Action]) -> Result<Vec<Frame>, Error> {
+        let top = self.top();
+        if top == 0 {
+            return Err(Error::Input("the cycle has a single level; raise levels".into()));
+        }
+        let mut frames = vec![self.equation.frame("start", top, &vec![0.0; self.equation.b.len()])];
+        let mut error = self.equation.exact.clone();
+        for &action in actions {
+            // Starting afresh from what is left keeps rounding small beside it, however far it has fallen.
+            let equation = Equation::with_solution(&self.multigrid.levels[top].laplace, error.clone());
+            let frame = self.act(action, &equation);
+            if frame.level == top {
+                error.clone_from(&frame.error);
+            }
+            frames.push(frame);
+        }
+        Ok(frames)
+    }
+
+    fn act(&mut self, action: Action, equation: &Equation) -> Frame {
+        let (top, multigrid) = (self.top(), &mut self.multigrid);
+        multigrid.levels[top].b.clone_from(&equation.b);
+        multigrid.levels[top].x.fill(0.0);
+        let step = match action {
+            Action::Smooth => {
+                multigrid.smooth(top, Pass::FromZero);
+                "smooth"
+            }
+            Action::Cycle => {
+                multigrid.apply_cycle(&equation.b, &mut vec![0.0; equation.b.len()], 1.0, &mut |_, _, _| {});
+                "cycle"
+            }
+            Action::Restrict | Action::Correct => {
+                multigrid.restrict(top);
+                let below = &mut multigrid.levels[top - 1];
+                let coarse = Equation::solve(&below.laplace, &below.b, None);
+                if action == Action::Restrict {
+                    return coarse.frame("restrict", top - 1, &vec![0.0; coarse.b.len()]);
+                }
+                below.x = coarse.exact;
+                multigrid.prolong(top);
+                "correct"
+            }
+        };
+        equation.frame(step, top, &multigrid.levels[top].x)
+    }
+}

@@ -1,0 +1,20 @@
+//! Looking inside the solver: what its own cycles, sweeps and Krylov steps do to a known error.
+//!
+//! Nothing here smooths, restricts or iterates by itself. It chooses an error `e`, hands the solver `b = A e`, and
+//! listens to the hooks.
+
+mod frame;
+mod inspector;
+#[cfg(test)]
+mod lessons;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod waves;
+
+pub(crate) use frame::Frame;
+pub(crate) use inspector::{Action, Inspector};
+pub(crate) use sweep::Place;
+pub(crate) use trace::{Trace, Watch};
+pub(crate) use waves::{Start, sine_spectrum};
