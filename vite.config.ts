@@ -1,4 +1,5 @@
 import { defineConfig } from "vite";
+import { formulas } from "./www/build/formulas.ts";
 import { contentSecurityPolicy, ISOLATION_HEADERS } from "./www/build/security.ts";
 import { serviceWorker } from "./www/build/service-worker.ts";
 import { wasmFolders, wasmPackages } from "./www/build/wasm-packages.ts";
@@ -10,7 +11,7 @@ export default defineConfig(({ command }) => ({
   // Relative addresses, so that the site works under any path.
   base: "./",
   define: { WASM_FOLDERS: JSON.stringify(wasmFolders(command)) },
-  plugins: [wasmPackages(), contentSecurityPolicy(), serviceWorker()],
+  plugins: [formulas(), wasmPackages(), contentSecurityPolicy(), serviceWorker()],
   worker: { format: "es" },
   build: { outDir: "../dist", emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 700 },
   server,

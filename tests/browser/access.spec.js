@@ -1,14 +1,4 @@
-import axe from "axe-core";
-import { drag, expect, meshPixels, openLab, settled, slider, test } from "./support.js";
-
-async function violations(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
-}
-
-const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+import { drag, expect, meshPixels, openLab, overflow, settled, slider, test, violations } from "./support.js";
 
 for (const [colorScheme, width] of [
   ["light", 1280],

@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { test as base, expect } from "@playwright/test";
+import axe from "axe-core";
 import { root } from "../../scripts/shell.js";
 
 export { expect };
@@ -97,3 +98,20 @@ export async function drag(page, locator, right, down) {
   await page.mouse.move(x + width / 2 + right, y + height / 2 + down, { steps: 8 });
   await page.mouse.up();
 }
+
+/** Waits until nothing on the page is being computed. */
+export async function calm(page) {
+  // Work starts a frame after the change that asks for it.
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await expect(page.locator('[aria-busy="true"]')).toHaveCount(0);
+}
+
+/** What axe finds seriously wrong. */
+export async function violations(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
+}
+
+export const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);

@@ -22,6 +22,8 @@ export interface Scene {
   hatched?(cell: number): boolean;
 
   // The rest is for planar meshes only.
+  /** Scales the opacity of the edges, for small pictures. */
+  edges?: number;
   /** A CSS colour to lay over a cell. */
   tint?(cell: number): string | undefined;
   /** Draws on top, in CSS pixels. */

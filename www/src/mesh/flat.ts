@@ -92,7 +92,12 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
   }
 
   if (cellSize > 2.5)
-    stroke(outline(cells), line, Math.min(1.4, 0.4 + cellSize / 90), Math.min(0.9, 0.1 + cellSize / 45));
+    stroke(
+      outline(cells),
+      line,
+      Math.min(1.4, 0.4 + cellSize / 90),
+      (scene.edges ?? 1) * Math.min(0.9, 0.1 + cellSize / 45),
+    );
   const folding = cells.filter((cell) => mesh.quality[cell] < NEAR_FOLDING);
   stroke(outline(folding), LINES.folding, Math.min(3, 0.6 + cellSize / 25));
 

@@ -16,6 +16,19 @@ export interface View {
 /** In the order of the navigation. The first is shown where a link names none. */
 export const VIEWS: View[] = [
   { name: "lab", title: "Lab", Component: Lab, keys: ["field", "controls"] },
+  {
+    name: "lessons",
+    title: "Lessons",
+    Component: lazy(() => import("../lessons/Lessons.tsx"), "The lessons"),
+    keys: ["lesson", "figure"],
+  },
+  {
+    name: "inside",
+    title: "Inside",
+    Component: lazy(() => import("../inside/Inside.tsx"), "The inside of the cycle"),
+    keys: ["part", "at", "sweep", "patch", "error", "sweeps", "controls"],
+  },
+  { name: "gallery", title: "Gallery", Component: lazy(() => import("../gallery/Gallery.tsx"), "The gallery") },
 
   { name: "speed", title: "Speed", Component: lazy(() => import("../speed/Speed.tsx"), "The Speed view") },
 ];

@@ -1,0 +1,99 @@
+import { calm, expect, overflow, settled, slider, test, violations } from "./support.js";
+
+async function open(page, link) {
+  await page.goto(`./#view=lessons&${link}`);
+  await expect(page.locator(".essay")).toBeVisible();
+}
+
+for (let lesson = 1; lesson <= 9; lesson++) {
+  test(`lesson ${lesson} asks before it shows, computes everything, and ends in the lab`, async ({ page }) => {
+    const phone = lesson % 2 === 1;
+    await page.emulateMedia({ colorScheme: phone ? "dark" : "light" });
+    await page.setViewportSize({ width: phone ? 360 : 1280, height: 720 });
+    await open(page, `lesson=${lesson}`);
+    const [predictions, figures] = [await page.locator(".predict").all(), page.locator("figure")];
+    const shown = await figures.count();
+    expect(predictions.length).toBeGreaterThan(0);
+    for (const prediction of predictions) {
+      await expect(prediction.locator(".because")).toBeEmpty();
+      await prediction.locator(".option").first().press("Enter");
+      await expect(prediction.locator(".because")).toContainText(/^(Right|Not quite)\./);
+    }
+    await expect(figures).toHaveCount(shown + predictions.length);
+    await page.getByText("What you should find").click();
+    await expect(page.locator("details .live").first()).toBeVisible();
+    await calm(page);
+
+    await expect(page.getByRole("alert")).toHaveCount(0);
+    for (const figure of await figures.all()) {
+      await expect(figure.locator("canvas, .plot svg, .lattice, table").first()).toBeVisible();
+    }
+    for (const number of await page.locator(".live").allTextContents()) expect(number).toMatch(/^(more than )?\d/);
+    await expect(page.locator(".katex math").first()).toBeAttached();
+    expect(await violations(page)).toEqual([]);
+    expect(await overflow(page)).toBeLessThanOrEqual(0);
+
+    await page.getByRole("link", { name: "Open it in the lab" }).click();
+    // The last two exercises start from a solve that fails.
+    expect(await settled(page)).toMatch(lesson < 8 ? /^Converged/ : /^(Broke down|Did not converge)/);
+  });
+}
+
+test("formulas come typeset, and nothing of the lessons loads with the lab", async ({ page }) => {
+  const scripts = [];
+  page.on("response", (response) => /\.(js|css)$/.test(response.url()) && scripts.push(response.text()));
+  await page.goto("./");
+  await settled(page);
+  expect((await Promise.all(scripts)).join()).not.toMatch(/katex/);
+  await open(page, "lesson=1");
+  await expect(page.locator(".equation .katex-html").first()).toBeVisible();
+  await expect(page.locator(".katex-strut, .strut").first()).toHaveAttribute("style", /height/);
+  expect((await Promise.all(scripts)).join()).not.toMatch(/ParseError/);
+});
+
+test("a figure is live, and can be embedded by itself", async ({ page }) => {
+  await open(page, "lesson=9&figure=4&embed=1");
+  await page.getByRole("button", { name: "Just show me" }).click();
+  await expect(page.locator("figure")).toHaveCount(1);
+  await expect(page.locator(".plot")).toContainText("CG: not converged");
+  await slider(page, "Distortion").fill("0");
+  await expect(page.locator(".plot")).not.toContainText("not converged");
+});
+
+test("a term opens its meaning, which the glossary has too", async ({ page }) => {
+  await open(page, "lesson=1");
+  await page.getByRole("button", { name: "sweep", exact: true }).press("Enter");
+  const meaning = page.getByText("One pass of a smoother");
+  await expect(meaning).toBeInViewport({ ratio: 1 });
+  await page.keyboard.press("Escape");
+  await expect(meaning).toBeHidden();
+  await open(page, "lesson=glossary");
+  await expect(meaning).toBeVisible();
+  expect(await violations(page)).toEqual([]);
+  await open(page, "lesson=10");
+  await expect(page.getByText('There is no lesson "10"')).toBeVisible();
+});
+
+test("the lecturers' plan fills 45 minutes with figures that exist", async ({ page }) => {
+  await open(page, "lesson=lecturers");
+  await expect(page.locator(".minutes").last()).toHaveText(/–45 min$/);
+  expect(await violations(page)).toEqual([]);
+  for (const link of await page.getByRole("link", { name: /^Figure/ }).all()) {
+    await link.click();
+    await expect(page.locator(".essay.alone")).toBeVisible();
+    await page.goBack();
+    await expect(page.locator(".plan")).toBeVisible();
+  }
+});
+
+test("the gallery solves its presets, and the lab repeats one", async ({ page }) => {
+  await page.goto("./#view=gallery");
+  await expect(page.locator(".gallery").first()).toBeVisible();
+  await calm(page);
+  expect(await page.locator(".gallery svg").count()).toBeGreaterThanOrEqual(15);
+  await expect(page.locator(".results span")).toHaveCount(2 * (await page.locator(".gallery li").count()));
+  const card = page.getByRole("link", { name: "A better basis" });
+  const [, steps] = (await card.textContent()).match(/Harmonic: (\d+) steps/);
+  await card.click();
+  expect(await settled(page)).toContain(`Converged in ${steps} iterations`);
+});

@@ -1,0 +1,153 @@
+// An error of the reader's choice, and what a smoother does to it.
+
+import { useState } from "preact/hooks";
+import type { Settings, Start } from "#wasm";
+import { Choice, Slider } from "../components/controls.tsx";
+import { ARROWS } from "../components/hooks.ts";
+import { plural } from "../components/numbers.tsx";
+import { Plot } from "../components/Plot.tsx";
+import type { Point } from "../mesh/picture.ts";
+import { useTask } from "../solver/hooks.ts";
+import { evolve, history, last, repeat } from "./data.ts";
+import { FrequencyMap } from "./FrequencyMap.tsx";
+import { Pending } from "./Pending.tsx";
+import { Magnified, Panel, Picture, peakOf, percent } from "./Picture.tsx";
+
+const MOST_SWEEPS = 30;
+const MOST_DABS = 600;
+const BRUSH = 0.035;
+const KEY_STEP = 0.05;
+
+/** What the reader has chosen, apart from the settings. */
+export interface Sample {
+  kind: "noise" | "mode" | "paint";
+  mode: [k: number, l: number];
+  dabs: number[][];
+  sweeps: number;
+}
+
+export const NOISE: Sample = { kind: "noise", mode: [12, 3], dabs: [], sweeps: 3 };
+
+function startOf({ kind, mode, dabs }: Sample): Start {
+  return { noise: { noise: 0.4 }, mode: { modes: [[...mode, 1]] }, paint: { dabs } }[kind];
+}
+
+interface Props {
+  settings: Settings;
+  sample: Sample;
+  onChange(changes: Partial<Sample>): void;
+  /** Whether to plot the error against the sweeps as well. */
+  plotted?: boolean;
+}
+
+export function Smoothing({ settings, sample, onChange, plotted }: Props) {
+  const start = startOf(sample);
+  const task = useTask(async () => {
+    const before = await evolve(settings, start, [], 1);
+    return { before, after: await evolve(settings, start, repeat("smooth", sample.sweeps), 1) };
+  }, [JSON.stringify([settings, start]), sample.sweeps]);
+  const [brush, moveBrush] = useState([0.5, 0.5]);
+  const waves = task.value?.before.spectrum?.length ?? 31;
+
+  function paint([x, y]: Point | number[], first: boolean) {
+    const dabs = sample.kind === "paint" ? sample.dabs.slice(-MOST_DABS) : [];
+    const [fromX, fromY] = first || dabs.length === 0 ? [x, y] : last(dabs);
+    // Evenly spaced dabs make an even stroke, however fast the pointer moves.
+    const count = first ? 1 : Math.floor(Math.hypot(x - fromX, y - fromY) / BRUSH);
+    for (let dab = 1; dab <= count; dab++) {
+      dabs.push([fromX + ((x - fromX) * dab) / count, fromY + ((y - fromY) * dab) / count, BRUSH, 1]);
+    }
+    if (count > 0) onChange({ kind: "paint", dabs });
+  }
+
+  function nudge(event: KeyboardEvent) {
+    const arrow = ARROWS[event.key];
+    if (!arrow) return;
+    event.preventDefault();
+    const within = (at: number) => Math.min(1 - KEY_STEP, Math.max(KEY_STEP, at));
+    moveBrush([within(brush[0] + KEY_STEP * arrow[0]), within(brush[1] - KEY_STEP * arrow[1])]);
+  }
+
+  const wave = (axis: 0 | 1) => (
+    <Slider
+      label={["Half-waves across", "Half-waves up"][axis]}
+      symbol={["k", "l"][axis]}
+      min={1}
+      max={Math.max(waves, sample.mode[axis])}
+      value={sample.mode[axis]}
+      onChange={(value) => onChange({ mode: axis === 0 ? [value, sample.mode[1]] : [sample.mode[0], value] })}
+    />
+  );
+  return (
+    <div class="smoothing">
+      <Pending task={task}>
+        {({ before, after }) => {
+          const [first, final, mesh] = [before.frames[0], last(after.frames), last(before.meshes)];
+          const [limit, sweeps] = [peakOf(first.error) || 1, plural(after.frames.length - 1, "sweep")];
+          const map = (spectrum: number[][] = []) => (
+            <FrequencyMap
+              spectrum={spectrum}
+              start={before.spectrum ?? []}
+              unknowns={first.unknowns}
+              onMode={(k, l) => onChange({ kind: "mode", mode: [k, l] })}
+            />
+          );
+          const left = (frame: typeof first) => frame.energy / (first.energy || 1);
+          const chart = {
+            x: { label: "Sweep", integer: true, min: 0 },
+            y: { label: "Error, energy norm", log: true, min: 0.1, max: 1 },
+            series: [{ points: history(after.frames.map(left)) }],
+          };
+          return (
+            <>
+              <div class="panels four">
+                <Panel title="The error" note="draw on it">
+                  <Picture mesh={mesh} field={first.error} limit={limit} label="The error at the start" onPoint={paint}>
+                    <button
+                      type="button"
+                      class="brush"
+                      style={{ left: `${100 * brush[0]}%`, bottom: `${100 * brush[1]}%` }}
+                      aria-label="Brush: the arrow keys move it, and Enter paints"
+                      onKeyDown={nudge}
+                      onClick={() => paint(brush, true)}
+                    />
+                  </Picture>
+                </Panel>
+                <Panel title={`After ${sweeps}`} note={`${percent(left(final))} left in the energy norm`}>
+                  <Magnified mesh={mesh} field={final.error} limit={limit} label={`The error after ${sweeps}`} />
+                </Panel>
+                <Panel title="Its frequencies">{map(before.spectrum)}</Panel>
+                <Panel title={`After ${sweeps}`}>{map(after.spectrum)}</Panel>
+              </div>
+              {plotted && <Plot chart={chart} label="The error against the number of sweeps" />}
+            </>
+          );
+        }}
+      </Pending>
+      <div class="knobs">
+        <Choice
+          label="Error"
+          options={(["noise", "mode", "paint"] as const).map((value, index) => ({
+            value,
+            label: ["Noise", "One mode", "Painted"][index],
+          }))}
+          value={sample.kind}
+          onChange={(kind) => onChange({ kind })}
+        />
+        <Slider
+          label="Sweeps"
+          min={0}
+          max={MOST_SWEEPS}
+          value={sample.sweeps}
+          onChange={(sweeps) => onChange({ sweeps })}
+        />
+        {sample.kind === "mode" && [wave(0), wave(1)]}
+        {sample.kind === "paint" && (
+          <button type="button" class="button" onClick={() => onChange({ dabs: [] })}>
+            Wipe the paint
+          </button>
+        )}
+      </div>
+    </div>
+  );
+}

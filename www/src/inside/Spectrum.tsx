@@ -1,0 +1,77 @@
+// The spectrum that CG finds for its preconditioned operator, and the convergence that it promises.
+
+import type { Settings } from "#wasm";
+import { tex } from "../components/formulas.tsx";
+import { plural, Quantity } from "../components/numbers.tsx";
+import { type Chart, Plot, type Series } from "../components/Plot.tsx";
+import { useTask } from "../solver/hooks.ts";
+import { history, last, type Traced, trace } from "./data.ts";
+import { Pending } from "./Pending.tsx";
+
+/** Of a longer run only some steps are drawn. */
+const MOST_COLUMNS = 25;
+
+function ritzChart({ ritz }: Traced): Chart {
+  const stride = Math.ceil(ritz.length / MOST_COLUMNS);
+  const columns = ritz.filter((_, index) => (ritz.length - 1 - index) % stride === 0);
+  const series = (last(ritz) ?? []).map(
+    (_, rank): Series => ({
+      label: `Value ${rank + 1}`,
+      style: "points",
+      points: columns.filter((values) => rank < values.length).map((values) => [values.length, values[rank]]),
+    }),
+  );
+  const [x, y] = [
+    { label: "CG step", integer: true, min: 0 },
+    { label: "Ritz value", min: 0, max: 1 },
+  ];
+  return { x, y, series, legend: false };
+}
+
+function boundChart({ bound, errors }: Traced, trusted: boolean): Chart {
+  const measured = errors.map(({ energy }) => energy);
+  const series: Series[] = [{ label: "measured", points: history(measured) }];
+  const shown = bound.filter((value, step) => step < 2 || value > 1e-3 * Math.min(...measured));
+  if (trusted) series.push({ label: "CG’s bound", points: history(shown), style: "dashed", colour: 1 });
+  return { x: { label: "CG step", integer: true, min: 0 }, y: { label: "Error, energy norm", log: true }, series };
+}
+
+/** Whether the preconditioner is symmetric, without which CG's coefficients are no spectrum. */
+function isSymmetric({ local, distortion, jump = 1, vertices, mu, preconditioner = "multigrid" }: Settings): boolean {
+  return local !== "cartesian" || preconditioner !== "multigrid" || !(distortion || jump !== 1 || vertices || mu);
+}
+
+export function Spectrum({ settings }: { settings: Settings }) {
+  const task = useTask(
+    async () => ({ run: await trace({ ...settings, solver: "cg" }, { errors: true }), trusted: isSymmetric(settings) }),
+    [JSON.stringify(settings)],
+  );
+  return (
+    <Pending task={task} height={23}>
+      {({ run, trusted }) => (
+        <>
+          <div class="columns">
+            <Plot chart={ritzChart(run)} label="The Ritz values after each step of CG" />
+            <Plot chart={boundChart(run, trusted)} label="The error after each step of CG, under its bound" />
+          </div>
+          <p class="readout">
+            {run.condition !== undefined && trusted && (
+              <>
+                The Ritz values run from <Quantity value={last(run.ritz)[0]} /> to{" "}
+                <Quantity value={last(last(run.ritz))} />, so the condition number is {tex`\kappa \approx {}`}
+                <b class="condition">
+                  <Quantity value={run.condition} />
+                </b>
+                .{" "}
+              </>
+            )}
+            CG {run.outcome === "converged" ? "converged in" : `stopped (${run.outcome}) after`}{" "}
+            {plural(run.iterations, "step")}.
+            {!trusted &&
+              " This preconditioner is not symmetric, so these values are not estimates of its eigenvalues, and CG has no bound."}
+          </p>
+        </>
+      )}
+    </Pending>
+  );
+}

@@ -1,0 +1,181 @@
+// Steps through one real V-cycle, and into it: a sweep, a patch, and the V-cycle within.
+
+import { useEffect, useMemo, useState } from "preact/hooks";
+import type { Place, Settings } from "#wasm";
+import { Choice, IconButton, Switch } from "../components/controls.tsx";
+import type { Point } from "../mesh/picture.ts";
+import { sharedWorker, useTask } from "../solver/hooks.ts";
+import { CloseUp } from "./CloseUp.tsx";
+import { tellStep, titleOf } from "./narration.tsx";
+import { Pending } from "./Pending.tsx";
+import { type FieldKind, isSmoothing, type Position, type Story, tell, tour } from "./story.ts";
+import { ZoomMap } from "./ZoomMap.tsx";
+
+/** Long waves a little stronger than short ones, as in a cloud. */
+const START = { noise: 1 };
+const BEAT_MS = 1600;
+
+/** Where the reader is, and which sweep and patch are open. */
+export interface Focus {
+  at: Position;
+  /** By default the finest level. */
+  level?: number;
+  after: boolean;
+  near: [number, number];
+}
+
+export const OVERVIEW: Focus = { at: [0, 0], after: false, near: [0.625, 0.375] };
+
+interface Props {
+  settings: Settings;
+  /** Changing it moves the zoom. */
+  focus?: Focus;
+  /** Told of the reader's own moves, but not of those that Play makes. */
+  onMove?(focus: Focus): void;
+}
+
+export function Zoom({ settings, focus: given = OVERVIEW, onMove }: Props) {
+  const [focus, setFocus] = useState(given);
+  useEffect(() => setFocus(given), [JSON.stringify(given)]);
+
+  const key = JSON.stringify(settings);
+  const cycle = useMemo(() => once(() => sharedWorker.call("inspectCycle", settings, START)), [key]);
+  const task = useTask(async () => {
+    const film = await cycle();
+    const top = film.frames[0].level;
+    if ((settings.smoother ?? "patch") !== "patch" || top === 0) return tell(film);
+    const place: Place = {
+      level: Math.max(1, Math.min(focus.level ?? top, top)),
+      after: focus.after,
+      near: focus.near,
+    };
+    return tell(film, { sweep: await sharedWorker.call("inspectSweep", settings, START, place), place });
+  }, [cycle, focus.level, focus.after, ...focus.near]);
+
+  function move(changes: Partial<Focus>, byHand: boolean) {
+    setFocus({ ...focus, ...changes });
+    if (byHand) onMove?.({ ...focus, ...changes });
+  }
+  return (
+    <Pending task={task} height={36}>
+      {(story) => <Stepper story={story} focus={focus} move={move} />}
+    </Pending>
+  );
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+interface StepperProps {
+  story: Story;
+  focus: Focus;
+  move(changes: Partial<Focus>, byHand: boolean): void;
+}
+
+function Stepper({ story, focus, move }: StepperProps) {
+  const { depths, doors, sweep } = story;
+  const depth = Math.min(focus.at[0], depths.length - 1);
+  const index = Math.min(focus.at[1], depths[depth].length - 1);
+  const [field, setField] = useState<FieldKind>("error");
+  const [magnify, setMagnify] = useState(true);
+  const [playing, setPlaying] = useState(false);
+
+  const stops = tour(story);
+  const following = stops[stops.findIndex(([d, i]) => d === depth && i === index) + 1];
+  useEffect(() => {
+    if (!playing) return;
+    if (!following) return setPlaying(false);
+    const timer = setTimeout(() => move({ at: following }, false), BEAT_MS);
+    return () => clearTimeout(timer);
+  }, [playing, depth, index, story]);
+
+  function play() {
+    if (!playing) move({ at: following ?? [0, 0] }, false);
+    setPlaying(!playing);
+  }
+
+  /** Landing on a sweep or a colour opens it. */
+  function go(at: Position) {
+    setPlaying(false);
+    const { frame } = depths[at[0]][at[1]];
+    if (at[0] === 0 && isSmoothing(frame)) move({ at, level: frame.level, after: frame.step === "postsmooth" }, true);
+    else if (at[0] === 1 && at[1] !== doors[1]) move({ at, near: nearest(at[1], focus.near).centre }, true);
+    else move({ at }, true);
+  }
+
+  function nearest(colour: number, [x, y]: Point | number[]) {
+    const distance = ({ centre }: { centre: number[] }) => Math.hypot(centre[0] - x, centre[1] - y);
+    return (sweep?.colours[colour] ?? []).reduce((best, patch) => (distance(patch) < distance(best) ? patch : best));
+  }
+
+  function nextPatch() {
+    const patches = sweep?.colours[doors[1]] ?? [];
+    move({ near: patches[((sweep?.chosen[1] ?? 0) + 1) % patches.length].centre }, true);
+  }
+
+  const out: Position | undefined = depth > 0 ? [depth - 1, doors[depth - 1]] : undefined;
+  const inward: Position | undefined = depths[depth + 1] && [depth + 1, 0];
+  const along = (by: number): Position | undefined => (depths[depth][index + by] ? [depth, index + by] : out);
+  // A button that has nowhere to go keeps the keyboard's focus, which a disabled one would drop.
+  const to = (at?: Position) => ({ "aria-disabled": !at, onClick: () => at && go(at) });
+
+  return (
+    <div class="zoom">
+      <ZoomMap story={story} at={[depth, index]} field={field} magnify={magnify} onPick={go} />
+      <div class="zoom-detail">
+        <CloseUp
+          story={story}
+          at={[depth, index]}
+          magnify={magnify}
+          onPatch={(point) => move({ near: nearest(index, point).centre }, true)}
+        />
+        <div class="guide">
+          <div class="stepper row">
+            <IconButton icon="back" label="Step back" {...to(along(-1))} />
+            <IconButton icon={playing ? "pause" : "play"} label={playing ? "Pause" : "Play"} onClick={play} />
+            <IconButton icon="forward" label="Step forward" {...to(along(1))} />
+            {sweep && (
+              <>
+                <button type="button" class="button primary" {...to(inward)}>
+                  Step in
+                </button>
+                <button type="button" class="button" {...to(out)}>
+                  Step out
+                </button>
+              </>
+            )}
+            {depth > 0 && (
+              <button type="button" class="quiet" onClick={nextPatch}>
+                Next patch
+              </button>
+            )}
+          </div>
+          <div class="narration" aria-live={playing ? "off" : "polite"}>
+            <strong>{titleOf(story, [depth, index])}</strong>
+            <p>{tellStep(story, [depth, index])}</p>
+          </div>
+        </div>
+        <div class="zoom-options row">
+          <Choice
+            label="The small pictures show"
+            compact
+            options={[
+              { value: "error", label: "Error" },
+              { value: "residual", label: "Residual" },
+            ]}
+            value={field}
+            onChange={(kind) => setField(kind as FieldKind)}
+          />
+          <Switch
+            label="Magnify"
+            help="Red is positive and blue negative. A field that has faded is multiplied by the factor in its corner. The percentages compare with the start on the same level: the error in the energy norm, the residual in the Euclidean one."
+            value={magnify}
+            onChange={setMagnify}
+          />
+        </div>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,114 @@
+// Where the zoom's pictures go, in the units of its drawing.
+
+import type { Shot } from "./story.ts";
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface Stage {
+  box: Box;
+  tiles: Box[];
+  /** For a cycle, the middle of each level's row, and a shot that lives there. */
+  rows: { y: number; shot: Shot }[];
+  /** For a cycle, the three corners of its V. */
+  vee: [number, number][];
+}
+
+export interface Layout {
+  width: number;
+  height: number;
+  /** Whether the depths lie side by side, or else one under the other. */
+  wide: boolean;
+  stages: Stage[];
+}
+
+/** Room for a depth's title, a tile's name, a level's name, and round all of them. */
+const [TITLE, NAME, GUTTER, PADDING] = [30, 17, 44, 8];
+/** In tiles: between the two of a pair, between the arms of the V at its foot, and inwards from row to row. */
+const [GAP, FOOT, SHIFT] = [0.1, 0.25, 0.55];
+
+function cycle(box: Box, shots: Shot[]): Stage {
+  const top = shots[0].frame.level;
+  const rowHeight = (box.height - TITLE - PADDING / 2) / (top + 1);
+  const [left, room] = [box.x + GUTTER, box.width - GUTTER - PADDING];
+  const size = Math.min(rowHeight - NAME - 3, room / (4 + 2 * GAP + FOOT + 2 * SHIFT * Math.max(0, top - 1)));
+  const pair = size * (2 + GAP);
+  const shift = top > 1 ? (room - 2 * pair - FOOT * size) / 2 / (top - 1) : 0;
+  const tiles = shots.map(({ frame: { step, level } }): Box => {
+    const indent = level === 0 ? (room - pair) / 2 : (top - level) * shift;
+    const rising = step === "prolong" || step === "postsmooth";
+    const second = ["presmooth", "solve", "postsmooth"].includes(step);
+    const x = left + (rising ? room - indent - pair : indent) + (second ? pair - size : 0);
+    return {
+      x,
+      y: box.y + TITLE + (top - level) * rowHeight + (rowHeight - size - NAME) / 2,
+      width: size,
+      height: size,
+    };
+  });
+  const rows = shots.flatMap((shot, index) =>
+    ["start", "restrict"].includes(shot.frame.step) ? { y: tiles[index].y + size / 2, shot } : [],
+  );
+  const [high, low] = [rows[0].y, rows[top].y];
+  const vee: Stage["vee"] = [
+    [left + pair / 2, high],
+    [left + room / 2, low + size / 4],
+    [left + room - pair / 2, high],
+  ];
+  return { box, tiles, rows, vee: top > 0 ? vee : [] };
+}
+
+function strip(box: Box, count: number): Stage {
+  const upright = box.height > box.width;
+  const pitch = (upright ? box.height - TITLE - PADDING / 2 : box.width - PADDING) / count;
+  const size = upright
+    ? Math.min(pitch - NAME - 3, box.width - 2 * PADDING)
+    : Math.min(pitch - PADDING, box.height - TITLE - NAME - 4);
+  const tiles = Array.from({ length: count }, (_, index) => ({
+    x: box.x + (upright ? (box.width - size) / 2 : PADDING / 2 + (index + 0.5) * pitch - size / 2),
+    y: box.y + TITLE + (upright ? index * pitch + (pitch - size - NAME) / 2 : 0),
+    width: size,
+    height: size,
+  }));
+  return { box, tiles, rows: [], vee: [] };
+}
+
+export function arrange(depths: Shot[][], wide: boolean): Layout {
+  const rowsOf = (depth: number) => depths[depth][0].frame.level + 1;
+  const alone = depths.length === 1;
+  const [across, between] = wide ? [alone ? 400 : 384, 38] : [360, 30];
+  let reach = 0;
+  const stages = depths.map((shots, depth) => {
+    const isCycle = depth % 3 === 0;
+    const length = wide ? (alone ? 680 : isCycle ? 450 : 93) : isCycle ? TITLE + 4 + 74 * rowsOf(depth) : 128;
+    const box = wide
+      ? { x: reach, y: 0, width: length, height: across }
+      : { x: 0, y: reach, width: across, height: length };
+    reach += length + between;
+    return isCycle ? cycle(box, shots) : strip(box, shots.length);
+  });
+  const [width, height] = wide ? [reach - between, across] : [across, reach - between];
+  return { width, height, wide, stages };
+}
+
+/** The beam from a small box to the near side of the large one that magnifies it. */
+export function beam(from: Box, to: Box, wide: boolean): number[][] {
+  const [right, bottom] = [from.x + from.width, from.y + from.height];
+  return wide
+    ? [
+        [right, from.y],
+        [to.x, to.y],
+        [to.x, to.y + to.height],
+        [right, bottom],
+      ]
+    : [
+        [from.x, bottom],
+        [to.x, to.y],
+        [to.x + to.width, to.y],
+        [right, bottom],
+      ];
+}

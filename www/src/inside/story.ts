@@ -1,0 +1,126 @@
+// The zoom has four depths: the cycle over meshes, one sweep, one patch, and that patch's cycle over degrees.
+
+import type { Film, Frame, Place, Sweep } from "#wasm";
+import type { Scene } from "../mesh/MeshView.tsx";
+import { cellCount, corners, type FieldPicture, type MeshPicture } from "../mesh/picture.ts";
+import { peakOf, subMesh } from "./Picture.tsx";
+
+export const DEPTHS = ["cycle", "sweep", "patch", "degrees"] as const;
+
+export type Position = [depth: number, index: number];
+
+export type FieldKind = "error" | "residual";
+
+/** A frame, ready to be drawn. */
+export interface Shot {
+  frame: Frame;
+  mesh: MeshPicture;
+  /** The frame whose error counts as the whole. */
+  base: Frame;
+  /** The ends of the colour maps, before any magnification. */
+  limits: Record<FieldKind, number>;
+  overlay?: Scene["overlay"];
+}
+
+export interface Story {
+  /** The shots of each depth. Under a point smoother there is only the first. */
+  depths: Shot[][];
+  /** For each depth but the last, the shot that the next one is the inside of. */
+  doors: number[];
+  sweep?: Sweep;
+}
+
+export function isSmoothing({ step }: Frame): boolean {
+  return step === "presmooth" || step === "postsmooth";
+}
+
+const LOCAL_SOLVE = 2;
+
+export function tell(film: Film, inside?: { sweep: Sweep; place: Place }): Story {
+  const limits = ({ error, residual }: Frame) => ({ error: peakOf(error) || 1, residual: peakOf(residual) || 1 });
+  const shot = (frame: Frame, mesh: MeshPicture, base: Frame, scale = base) => ({
+    frame,
+    mesh,
+    base,
+    limits: limits(scale),
+  });
+  const arrival = (frames: Frame[], { level }: Frame) => frames.find((frame) => frame.level === level) as Frame;
+  const cycle = film.frames.map((frame) =>
+    shot(frame, film.meshes[frame.level], arrival(film.frames, frame), film.frames[0]),
+  );
+  if (!inside) return { depths: [cycle], doors: [] };
+
+  const { sweep, place } = inside;
+  const [mesh, [colour, patch]] = [film.meshes[place.level], sweep.chosen];
+  const onPatch = ({ nodes }: Frame) => subMesh(mesh, sweep.colours[colour][patch].cells, nodes);
+  const colours = sweep.colours.map((patches, turn) => ({
+    ...shot(sweep.frames[turn + 1], mesh, sweep.frames[0]),
+    overlay: outlines(mesh, patches, turn, { chosen: turn === colour ? patch : undefined }),
+  }));
+  const [gathered, posed] = sweep.visit;
+  const visit = sweep.visit.map((frame) =>
+    shot(frame, onPatch(frame), ["gather", "scatter"].includes(frame.step) ? gathered : posed, gathered),
+  );
+  const local = sweep.local.map((frame) => shot(frame, onPatch(frame), arrival(sweep.local, frame), gathered));
+  const step = place.after ? "postsmooth" : "presmooth";
+  const door = film.frames.findIndex((frame) => frame.level === place.level && frame.step === step);
+  return { depths: [cycle, colours, visit, local], doors: [door, colour, LOCAL_SOLVE], sweep };
+}
+
+/** Every position in the order in which the solver passes it, going in at each door. */
+export function tour({ depths, doors }: Story, depth = 0): Position[] {
+  return depths[depth].flatMap((_, index): Position[] => [
+    ...(doors[depth] === index ? tour({ depths, doors }, depth + 1) : []),
+    [depth, index],
+  ]);
+}
+
+/** Dark enough to show on the pale middle of the colour map, in either theme. */
+const PATCH_COLOURS = ["#00795a", "#7a3e9d", "#9a6f00", "#22252b", "#0b62a4", "#cc5500"];
+
+export function patchColour(turn: number): string {
+  return PATCH_COLOURS[turn % PATCH_COLOURS.length];
+}
+
+/** Rings each patch just inside its rim, and the chosen one boldly. */
+export function outlines(
+  mesh: MeshPicture,
+  patches: Sweep["colours"][0],
+  turn: number,
+  { chosen, filled }: { chosen?: number; filled?: boolean } = {},
+): Scene["overlay"] {
+  return (context, toScreen) => {
+    const side = context.canvas.width / context.getTransform().a;
+    const cellSize = side / Math.sqrt(cellCount(mesh));
+    for (const [index, { centre, cells }] of patches.entries()) {
+      const [x, y] = toScreen([...centre, 0]);
+      const rim = cells
+        .flatMap((cell) => corners(mesh, cell).map(toScreen))
+        .map(([px, py]) => [px - x, py - y])
+        .filter(([dx, dy]) => Math.hypot(dx, dy) > 1e-6)
+        .sort((a, b) => Math.atan2(a[1], a[0]) - Math.atan2(b[1], b[0]));
+      const inset = index === chosen ? 1 : 0.92;
+      context.beginPath();
+      for (const [dx, dy] of rim) context.lineTo(x + inset * dx, y + inset * dy);
+      context.closePath();
+      context.fillStyle = `${patchColour(turn)}40`;
+      if (filled) context.fill();
+      context.strokeStyle = index === chosen ? "#000" : patchColour(turn);
+      context.lineWidth = Math.min(1.8, 0.35 + cellSize / 24) * (index === chosen ? 2.2 : 1);
+      context.stroke();
+      context.beginPath();
+      context.arc(x, y, Math.min(3, cellSize / 9), 0, 2 * Math.PI);
+      context.fillStyle = context.strokeStyle;
+      context.fill();
+    }
+  };
+}
+
+/** A field part of the way through a colour. Its patches share no cell, so they can be taken one by one. */
+export function partWay(before: FieldPicture, after: FieldPicture, done: Sweep["colours"][0]): FieldPicture {
+  const [values, size] = [before.values.slice(), before.n ** 2];
+  for (const cell of done.flatMap(({ cells }) => cells)) {
+    values.set(after.values.subarray(cell * size, (cell + 1) * size), cell * size);
+  }
+  return { n: before.n, values };
+}

@@ -1,0 +1,131 @@
+import { equation, tex } from "../../components/formulas.tsx";
+import { Adjustable } from "../charts.tsx";
+import { Aliasing, Modes, Partners } from "../figures/waves.tsx";
+import { Term } from "../glossary.tsx";
+import { Exercise, Figure, type Lesson, Steps } from "../parts.tsx";
+
+const JACOBI = "mesh=grid&degree=1&smoother=jacobi&omega=0.8";
+const TWO_GRID = "mesh=kershaw&epsilon=1&levels=2&degree=1&smoother=jacobi&omega=0.8&solver=richardson";
+
+export const coarseGrid: Lesson = {
+  title: "The coarse grid",
+  lead: "A smooth error can be found on a coarser mesh for a fraction of the price. A rough one is mistaken there for something else.",
+  body: (
+    <>
+      <p>
+        After a few sweeps the error is smooth, and it satisfies an equation of the very kind we began with:{" "}
+        {tex`Ae = r`}, where the <Term of="residual" /> {tex`r`} is known. If we could solve that, {tex`u + e`} would be
+        the answer. Since {tex`e`} is smooth, we look for it on a mesh with cells twice as wide, and a quarter as many
+        unknowns.
+      </p>
+      <p>
+        Every function on the coarse mesh is also a function on the fine one. The matrix {tex`P`} that rewrites it so,
+        by interpolating at the new nodes, is the <Term of="prolongation" />. Its transpose, the{" "}
+        <Term of="restriction" />, carries residuals the other way. The <Term of="coarse correction" /> is then three
+        steps:
+        {equation`r_c = P\T r, \qquad A_c\,e_c = r_c, \qquad u \leftarrow u + P e_c.`}
+        Here {tex`A_c`} is the same equation discretised on the coarse mesh. On these uniform meshes it equals{" "}
+        {tex`P\T A P`}, and that makes {tex`Pe_c`} the best that the coarse mesh can do: of all its functions, the
+        closest to {tex`e`} in the <Term of="energy norm" />.
+      </p>
+      <h2>What the coarse mesh sees</h2>
+      <p>
+        Take 16 cells across, and 8 on the coarse mesh. The fine mesh has room for <Term of="mode">modes</Term> with up
+        to 15 half-waves, the coarse one for only 7.
+      </p>
+      <Figure
+        title="Aliasing"
+        caption={
+          <>
+            Above, the mode {tex`\sin k\pi x\,\sin\pi y`} along the middle of the square. Below, the solver’s own coarse
+            correction of it. Slide {tex`k`} down to 3 to see the correction work, and stop on the way at 8, where the
+            coarse mesh sees nothing at all.
+          </>
+        }
+        predict={{
+          question: "Keep every other node of a wave with 13 half-waves. What do those values look like?",
+          options: ["Noise", "Zero", "A wave with 3 half-waves", "A wave with 7 half-waves"],
+          answer: 2,
+          because: (
+            <>
+              At the coarse nodes, {tex`\sin(16 - k)\pi x = -\sin k\pi x`} exactly. The short wave passes for a long
+              one, which is called <Term of="aliasing" />.
+            </>
+          ),
+        }}
+      >
+        <Adjustable link={`${JACOBI}&levels=4`}>{(settings) => <Aliasing settings={settings} />}</Adjustable>
+      </Figure>
+      <p>
+        The solver does not simply keep every other value. {tex`P\T`} takes a weighted sum over neighbouring nodes, in
+        which much of a short wave’s residual cancels. But what gets through is aliased, and the coarse mesh answers a
+        short wave with a long one. That changes the error, and hardly lowers its energy: the coarse mesh cannot remove
+        what it cannot represent. Its strengths and weaknesses are the smoother’s, the other way round.
+      </p>
+      <Figure
+        title="Each is strong where the other is weak"
+        caption={
+          <>
+            What is left of the mode {tex`\sin k\pi x\,\sin\pi y`}, in the energy norm. With one sweep before the
+            correction and one after it, no mode keeps more than 16%.
+          </>
+        }
+      >
+        <Adjustable link={`${JACOBI}&levels=4`}>
+          {(settings) => (
+            <Modes
+              settings={settings}
+              label="Share left"
+              curves={[
+                ["two sweeps", ["smooth", "smooth"], () => 1],
+                ["coarse correction", ["correct"], () => 1],
+                ["sweep, correction, sweep", ["smooth", "correct", "smooth"], () => 1],
+              ]}
+            />
+          )}
+        </Adjustable>
+      </Figure>
+      <h2>Two failures make a method</h2>
+      <p>
+        Smooth, correct, smooth: that is the two-grid method. The first sweep leaves an error that the coarse mesh can
+        represent. The second cleans up the kinks that interpolation has put in. With {tex`S = I - \omega D^{-1}A`} for
+        a sweep, one round does this to the error:
+        {equation`e \leftarrow S\,(I - P A_c^{-1} P\T A)\,S\,e.`}
+      </p>
+      <Figure
+        title="Alone and together"
+        caption="A random error under three strategies. Change the levels: smoothing alone depends on the mesh, while the two-grid method goes on gaining nearly a digit a round."
+        predict={{
+          question:
+            "Suppose we skip the sweeps, and repeat the exact coarse correction. What does the second one achieve?",
+          options: ["As much as the first", "Less, but something", "Nothing"],
+          answer: 2,
+          because:
+            "The first has already removed the best coarse approximation of the error, so the best approximation of what remains is zero. The correction is a projection. It needs the smoother to give it something new to work on.",
+        }}
+      >
+        <Adjustable link={`${JACOBI}&levels=5`} knobs={[{ key: "levels", range: [3, 6] }]}>
+          {(settings) => <Partners settings={settings} />}
+        </Adjustable>
+      </Figure>
+      <p>
+        One thing has been swept under the carpet. We solved the coarse equation exactly, and a quarter of a large
+        problem is still a large problem.
+      </p>
+      <Exercise
+        link={TWO_GRID}
+        answer={
+          <>
+            One sweep takes <Steps of={TWO_GRID} /> rounds, two take <Steps of={`${TWO_GRID}&smoothing-steps=2`} /> and
+            four take <Steps of={`${TWO_GRID}&smoothing-steps=4`} />. The rounds fall, but the total number of sweeps
+            rises. Once the short waves are gone, further sweeps only toil at the long ones, which the correction
+            removes for less.
+          </>
+        }
+      >
+        The lab will run the two-grid method on 12&nbsp;×&nbsp;12 square cells. Under Multigrid, raise Smoothing steps
+        from 1 to 2 and then to 4. Does twice the smoothing halve the number of rounds?
+      </Exercise>
+    </>
+  ),
+};

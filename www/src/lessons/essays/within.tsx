@@ -1,0 +1,157 @@
+import { equation, tex } from "../../components/formulas.tsx";
+import { Zoom } from "../../inside/Zoom.tsx";
+import { Adjustable, type Curve, Scan } from "../charts.tsx";
+import { Term } from "../glossary.tsx";
+import { Exercise, Figure, type Lesson, Live, Steps, ToLesson } from "../parts.tsx";
+import { DEGREE_AXIS, DEGREES } from "./high-order.tsx";
+
+const NESTED = "mesh=grid&levels=3&degree=7&distortion=0.1";
+const SQUARE = "mesh=grid&levels=3&degree=7";
+const CYCLES = { over: "cycles", x: { label: "Local cycles for each patch", integer: true, min: 0 } } as const;
+const COUNTS = [1, 2, 3, 4, 6, 8];
+
+export const LOCAL_SMOOTHERS: Curve[] = [
+  ["Jacobi", "local=jacobi"],
+  ["Cartesian", "local=cartesian"],
+  ["harmonic", "local=harmonic", { colour: 2 }],
+];
+
+function Work({ of }: { of: string }) {
+  return <Live of={of} show={({ work }) => work.toFixed(0)} />;
+}
+
+export const within: Lesson = {
+  title: "Multigrid within multigrid",
+  lead: "Each patch is a small elliptic problem that needs a fast, rough solution. We know a method for that.",
+  body: (
+    <>
+      <p>
+        The patch <Term of="smoother" /> wants {tex`A_j^{-1}`}, and we cannot afford it. But a smoother need not be
+        exact, and the local problem is just our equation again, on a very small domain. Why not solve it by multigrid?
+      </p>
+      <p>
+        A patch has no coarser mesh: merge its cells and the central vertex is gone. It does have smaller spaces inside
+        it, because a polynomial of degree 7 is also one of degree 15. Lowering the degree in place of coarsening the
+        mesh is called <Term of="p-multigrid" />. Roughly halving it each time gives the ladder
+        {equation`p = 15 \;\to\; 7 \;\to\; 3 \;\to\; 1,`}
+        with 841, 169, 25 and finally 1 unknown on a planar patch. At the bottom, the coarse solve is a division. Every
+        other step is a <Term of="sum factorisation" />, so no matrix is ever stored. This is the method of{" "}
+        <a href="https://arxiv.org/abs/2510.17785">Wichrowski’s paper</a>, which PatchMG implements.
+      </p>
+      <Figure
+        full
+        title="The whole method"
+        caption="One real V-cycle at degree 15. Each beam magnifies one step: a smoothing step is a sweep, a sweep is patches, and the local solve of a patch is a V-cycle again. Press Play, or choose the first “smooth” and keep stepping in. In the solver, both Vs are the same dozen lines of code."
+      >
+        <Adjustable
+          link="mesh=grid&levels=3&degree=15&local=harmonic"
+          knobs={[
+            { key: "local", options: ["jacobi", "cartesian", "harmonic"] },
+            { key: "distortion", range: [0, 0.3, 0.05] },
+          ]}
+        >
+          {(settings) => <Zoom settings={settings} />}
+        </Adjustable>
+      </Figure>
+      <h2>The smoother’s smoother</h2>
+      <p>
+        The inner V needs a <Term of="local smoother" /> of its own, a cheap {tex`M \approx A_j^{-1}`} with which to
+        improve the patch’s correction, {tex`z \leftarrow z + \omega M(r - A_j z)`}. There are three to choose from.{" "}
+        <em>Jacobi</em> uses the diagonal. <em>Cartesian</em> pretends that the patch is a perfect box, uses the fast
+        exact solver for that, and rescales the result. Those two are the paper’s. <em>Harmonic</em>, which is PatchMG’s
+        own, is Jacobi in a better basis: the modes of each cell, and functions that spread from its edges and corners
+        with the least energy, all of which are only weakly coupled.
+      </p>
+      <Figure
+        title="One patch by itself"
+        caption={
+          <>
+            CG steps to solve a single patch, with one local V-cycle as the preconditioner. Jacobi fades with the
+            degree, as a point smoother must, but far more slowly than without the lower degrees. Cartesian looks
+            unbeatable until you distort the patch; <ToLesson number={8} /> takes that up. A cross marks a solve that
+            failed.
+          </>
+        }
+      >
+        <Adjustable link="mesh=patch&max-iterations=150" knobs={[{ key: "distortion", range: [0, 0.35, 0.05] }]}>
+          {(settings) => (
+            <Scan
+              settings={settings}
+              over="degree"
+              values={DEGREES.slice(1)}
+              curves={[...LOCAL_SMOOTHERS, ["no cycle, only the diagonal", "preconditioner=diagonal"]]}
+              x={DEGREE_AXIS}
+              y={{ label: "Steps", log: true }}
+            />
+          )}
+        </Adjustable>
+      </Figure>
+      <h2>How well must a patch be solved?</h2>
+      <p>
+        To solve one patch of degree 7 to eight digits with the Jacobi cycle takes{" "}
+        <Steps of="degree=7&distortion=0.1" /> steps. Inside the smoother we are free to stop sooner, after a fixed
+        number of local cycles. Fewer cycles make a sweep cheaper and worse.
+      </p>
+      <Figure
+        title="Steps and work"
+        caption={
+          <>
+            The outer solve, on 8&nbsp;×&nbsp;8 slightly distorted cells of degree 7. <Term of="work">Work</Term> is
+            counted in products with the finest matrix.
+          </>
+        }
+        predict={{
+          question: "How many local cycles for each patch give the least work for the whole solve?",
+          options: ["One", "About four", "Enough to solve the patch exactly"],
+          answer: 0,
+          because: (
+            <>
+              Eight cycles bring the outer steps from <Steps of={NESTED} /> down to <Steps of={`${NESTED}&cycles=8`} />,
+              and the work from <Work of={NESTED} /> up to <Work of={`${NESTED}&cycles=8`} />. There is no point in
+              polishing a patch whose rim is still wrong.
+            </>
+          ),
+        }}
+      >
+        <Adjustable link={NESTED}>
+          {(settings) => {
+            const shared = {
+              ...CYCLES,
+              settings,
+              values: COUNTS,
+              curves: LOCAL_SMOOTHERS.filter(([name]) => name !== "Cartesian"),
+            };
+            return (
+              <div class="columns">
+                <Scan {...shared} />
+                <Scan {...shared} point={({ work }, cycles) => [cycles, work]} y={{ label: "Work", min: 0 }} />
+              </div>
+            );
+          }}
+        </Adjustable>
+      </Figure>
+      <p>
+        Counting work also keeps us honest about patches themselves. On an undistorted grid of degree 7, patches with
+        the harmonic cycle need <Steps of={`${SQUARE}&local=harmonic`} /> steps and{" "}
+        <Work of={`${SQUARE}&local=harmonic`} /> units of work. Chebyshev’s point smoother needs{" "}
+        <Steps of={`${SQUARE}&smoother=chebyshev`} /> steps, and only <Work of={`${SQUARE}&smoother=chebyshev`} />{" "}
+        units. On easy problems, simple methods are hard to beat. What patches offer is a count that holds up as the
+        degree rises, and arithmetic on a small block of data that stays in the processor’s cache.
+      </p>
+      <Exercise
+        link="mesh=patch&degree=15"
+        answer={
+          <>
+            With the Jacobi cycle it takes <Steps of="degree=15" /> steps, and with the Jacobi smoother alone{" "}
+            <Steps of="degree=15&patch-solver=smoother" />. The harmonic cycle takes{" "}
+            <Steps of="degree=15&local=harmonic" />. Without the lower degrees, the patch’s own long waves have nowhere
+            to go: it is <ToLesson number={1} /> again, in miniature.
+          </>
+        }
+      >
+        The lab will solve one patch of degree 15. Pin the run. Under Multigrid, set the Patch solver to Smoother, which
+        removes the lower degrees. Then put them back, and try the Harmonic local smoother.
+      </Exercise>
+    </>
+  ),
+};
