@@ -86,7 +86,7 @@ impl Space {
             }
             if !table.is_empty() {
                 let source = scratch.take(values.len());
-                self.gather_by_cell(cells, table, source);
+                self.gather_by_cell(cells, table, source, scratch);
                 pointwise!(values, f = source => values * f);
             }
             element.integrate(values);

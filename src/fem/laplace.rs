@@ -33,7 +33,7 @@ impl<T: Real> Laplace<T> {
     /// `y = A x`.
     pub fn apply(&self, x: &[T], y: &mut [T]) {
         self.space().assemble(y, 4, &|cells, values, mut scratch| {
-            self.space().gather(cells.clone(), x, values);
+            self.space().gather(cells.clone(), x, values, scratch.lend());
             let (shapes, mu) = self.coefficients(cells, &mut scratch);
             self.element.laplace(shapes, mu, None, values, scratch);
         });
@@ -126,7 +126,9 @@ impl<T: Real> Laplace<T> {
     fn coefficients<'a>(&self, cells: Range<usize>, scratch: &mut Scratch<'a, T>) -> (&[Shape<T>], &'a [Pack<T>]) {
         let shapes = &self.shapes[cells.start / T::LANES..cells.end.div_ceil(T::LANES)];
         let mu = scratch.take(if self.form.point_mu.is_empty() { 0 } else { shapes.len() * self.element.nodes });
-        self.space().gather_by_cell(cells, &self.form.point_mu, mu);
+        if !mu.is_empty() {
+            self.space().gather_by_cell(cells, &self.form.point_mu, mu, scratch.lend());
+        }
         (shapes, mu)
     }
 }

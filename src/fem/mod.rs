@@ -11,7 +11,7 @@ mod space;
 mod tests;
 mod transfer;
 
-pub(crate) use cell_loop::{TILE, blocks_per_batch};
+pub(crate) use cell_loop::blocks_per_batch;
 pub(crate) use element::Element;
 pub(crate) use form::Form;
 pub(crate) use geometry::Shape;

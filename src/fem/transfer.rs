@@ -1,9 +1,11 @@
 //! Between a space and a coarser one: prolongation is the embedding, and restriction is its transpose.
 
+use std::ops::Range;
+
 use super::{Space, cell_loop::blocks_per_batch};
 use crate::{
     basis::{Basis, interpolation},
-    simd::{Pack, Real},
+    simd::{Pack, Real, pick},
     tensor::{LineMatrix, SidedMatrix, Symmetry},
 };
 
@@ -52,11 +54,15 @@ impl<T: Real> Transfer<T> {
         fine.add_continuous(onto, 3, &|cells, values, mut scratch| match self {
             Self::Degree(transfer) => {
                 let low = scratch.take(cells.len().div_ceil(T::LANES) * coarse.nodes_per_cell());
-                coarse.gather(cells, from, low);
+                coarse.gather(cells, from, low, scratch.lend());
                 transfer.up.apply_to_all_axes(fine.dim(), low, values, scratch);
             }
             Self::Mesh { up, .. } => {
-                coarse.gather_with(cells.clone(), values, |cell| (cell >> fine.dim(), 0), from);
+                fine.gather_with(cells.clone(), values, scratch.lend(), |cells, rows| {
+                    for (cell, row) in cells.zip(rows.chunks_exact_mut(fine.nodes_per_cell())) {
+                        pick(row, coarse.cell_dofs(cell >> fine.dim()), |dof| from[dof as usize]);
+                    }
+                });
                 up.apply(cells.start / T::LANES, values, scratch);
             }
         });
@@ -66,7 +72,15 @@ impl<T: Real> Transfer<T> {
     /// `onto = Pᵀ from`. A node that several fine cells share is read by its owner alone.
     pub fn restrict(&self, fine: &Space, from: &[T], coarse: &Space, onto: &mut [T]) {
         let (dim, nodes, coarse_nodes) = (fine.dim(), fine.nodes_per_cell(), coarse.nodes_per_cell());
-        let owned = |cell| (cell, fine.first_owned(cell));
+        let owned = |cells: Range<usize>, rows: &mut [T]| {
+            for (cell, row) in cells.zip(rows.chunks_exact_mut(nodes)) {
+                let (start, end) = (fine.first_owned(cell), fine.first_owned(cell + 1));
+                let owned = &from[start..end];
+                pick(row, fine.cell_dofs(cell), |dof| {
+                    *owned.get((dof as usize).wrapping_sub(start)).unwrap_or(&T::ZERO)
+                });
+            }
+        };
         let blocks = blocks_per_batch(nodes);
         let tensors = (3 * blocks * nodes).div_ceil(blocks_per_batch(coarse_nodes) * coarse_nodes);
         coarse.assemble(onto, tensors, &|cells, values, mut scratch| match self {
@@ -76,7 +90,7 @@ impl<T: Real> Transfer<T> {
                     cells.clone().step_by(blocks * T::LANES).zip(values.chunks_mut(blocks * coarse_nodes))
                 {
                     let high = &mut high[..values.len() / coarse_nodes * nodes];
-                    fine.gather_with(first..cells.end, high, owned, from);
+                    fine.gather_with(first..cells.end, high, scratch.lend(), owned);
                     transfer.down.apply_to_all_axes(dim, high, values, scratch.lend());
                 }
             }
@@ -84,7 +98,7 @@ impl<T: Real> Transfer<T> {
                 let (children, end) = (scratch.take(nodes), cells.end << dim);
                 values.fill(Pack::zero());
                 for first in (cells.start << dim..end).step_by(T::LANES) {
-                    fine.gather_with(first..end, children, owned, from);
+                    fine.gather_with(first..end, children, scratch.lend(), owned);
                     down.apply(first / T::LANES, children, scratch.lend());
                     for (node, pack) in children.iter().enumerate() {
                         for (child, &value) in (first..end).zip(pack.iter()) {

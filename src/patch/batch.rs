@@ -7,8 +7,8 @@ use super::{
     star::{Member, Star},
 };
 use crate::{
-    fem::{Form, Shape, Space, TILE},
-    simd::{Pack, Real},
+    fem::{Form, Shape, Space},
+    simd::{Pack, Real, Rows, Scratch, pick, prefetch},
     tensor::digits,
 };
 
@@ -50,13 +50,6 @@ impl Nodes {
             self.order[self.inner_count..].iter().for_each(|&node| block[node as usize] = Pack::zero());
         }
     }
-}
-
-/// Which nodes of a patch are meant.
-#[derive(Clone, Copy)]
-pub(crate) enum Part {
-    Inner,
-    Outer,
 }
 
 pub(crate) struct Batch<T: Real> {
@@ -103,63 +96,81 @@ impl<T: Real> Batch<T> {
         self.patches.last().map_or(0, |patch| patch.end)
     }
 
-    /// Calls `visit(pack, lane, dof)` for some nodes of the first `slots` slots: where each is in a vector of the
-    /// batch, and its number in the space.
+    /// Fills some of the nodes: `read` is given a cell and its own numbers for them, and writes their values in a row.
+    /// Like the other gathers and the scatter, it needs a block of scratch.
     #[inline(always)]
-    pub fn for_each_dof(
+    fn gather_with(
         &self,
-        slots: usize,
-        space: &Space,
         nodes: &Nodes,
-        part: Part,
-        mut visit: impl FnMut(usize, usize, usize),
+        count: usize,
+        values: &mut [Pack<T>],
+        mut scratch: Scratch<T>,
+        read: impl Fn(usize, &[u16], &mut [T]),
     ) {
-        self.for_each_row(slots, nodes, part, |first, lane, cell, order, sources| {
-            let dofs = space.cell_dofs(cell);
-            for (&node, &source) in order.iter().zip(sources) {
-                visit(first + node as usize, lane, dofs[source as usize] as usize);
+        let mut rows = Rows::new(&mut scratch, count);
+        for (members, block) in self.slots.chunks_exact(T::LANES).zip(values.chunks_exact_mut(nodes.count)) {
+            for (member, row) in members.iter().zip(rows.iter_mut()) {
+                read(member.cell as usize, &nodes.sources[member.orientation()], row);
             }
-        });
-    }
-
-    #[inline(always)]
-    fn for_each_row(
-        &self,
-        slots: usize,
-        nodes: &Nodes,
-        part: Part,
-        mut visit: impl FnMut(usize, usize, usize, &[u16], &[u16]),
-    ) {
-        let part = match part {
-            Part::Inner => 0..nodes.inner_count,
-            Part::Outer => nodes.inner_count..nodes.count,
-        };
-        for (block, members) in self.slots[..slots].chunks(T::LANES).enumerate() {
-            for tile in part.clone().step_by(TILE).map(|start| start..(start + TILE).min(part.end)) {
-                for (lane, member) in (0..T::LANES).zip(members) {
-                    let sources = &nodes.sources[member.orientation()][tile.clone()];
-                    visit(block * nodes.count, lane, member.cell as usize, &nodes.order[tile.clone()], sources);
-                }
-            }
+            rows.to_packs(&nodes.order, block);
         }
     }
 
+    /// Starts loading the cells' node numbers, and what they own of some vectors.
+    pub fn prefetch(&self, space: &Space, fields: [*const T; 3]) {
+        for cell in self.slots.iter().map(|member| member.cell as usize) {
+            prefetch(space.cell_dofs(cell).as_ptr(), 0..space.nodes_per_cell());
+            fields.into_iter().for_each(|field| prefetch(field, space.first_owned(cell)..space.first_owned(cell + 1)));
+        }
+    }
+
+    /// Reads all the nodes from a global vector.
+    pub fn gather(
+        &self,
+        space: &Space,
+        nodes: &Nodes,
+        field: impl Fn(usize) -> T,
+        values: &mut [Pack<T>],
+        scratch: Scratch<T>,
+    ) {
+        self.gather_with(nodes, nodes.count, values, scratch, |cell, sources, row| {
+            let dofs = space.cell_dofs(cell);
+            pick(row, sources, |source| field(dofs[source as usize] as usize));
+        });
+    }
+
     /// Reads the inner nodes from a global vector, and sets the outer ones to zero.
-    pub fn gather_inner(&self, space: &Space, nodes: &Nodes, field: &[T], values: &mut [Pack<T>]) {
-        self.for_each_dof(self.slots.len(), space, nodes, Part::Inner, |pack, lane, dof| {
-            values[pack][lane] = field[dof]
+    pub fn gather_inner(&self, space: &Space, nodes: &Nodes, field: &[T], values: &mut [Pack<T>], scratch: Scratch<T>) {
+        self.gather_with(nodes, nodes.inner_count, values, scratch, |cell, sources, row| {
+            let dofs = space.cell_dofs(cell);
+            pick(row, sources, |source| field[dofs[source as usize] as usize]);
         });
         nodes.clear_outer(values);
     }
 
     /// Reads values that are stored cell by cell at the quadrature points, which turn as the nodes do.
-    pub fn gather_by_cell(&self, nodes: &Nodes, by_cell: &[f64], values: &mut [Pack<T>]) {
-        for part in [Part::Inner, Part::Outer] {
-            self.for_each_row(self.slots.len(), nodes, part, |first, lane, cell, order, sources| {
-                for (&node, &source) in order.iter().zip(sources) {
-                    values[first + node as usize][lane] = T::of(by_cell[cell * nodes.count + source as usize]);
-                }
-            });
+    pub fn gather_by_cell(&self, nodes: &Nodes, by_cell: &[f64], values: &mut [Pack<T>], scratch: Scratch<T>) {
+        self.gather_with(nodes, nodes.count, values, scratch, |cell, sources, row| {
+            pick(row, sources, |source| T::of(by_cell[cell * nodes.count + source as usize]));
+        });
+    }
+
+    /// Calls `write(dof, value)` for each copy of each inner node.
+    pub fn scatter(
+        &self,
+        space: &Space,
+        nodes: &Nodes,
+        values: &[Pack<T>],
+        mut scratch: Scratch<T>,
+        write: impl Fn(usize, T),
+    ) {
+        let mut rows = Rows::new(&mut scratch, nodes.inner_count);
+        for (members, block) in self.slots[..self.used()].chunks(T::LANES).zip(values.chunks_exact(nodes.count)) {
+            rows.fill_from(&nodes.order, block);
+            for (member, row) in members.iter().zip(rows.iter_mut()) {
+                let (dofs, sources) = (space.cell_dofs(member.cell as usize), &nodes.sources[member.orientation()]);
+                row.iter().zip(sources).for_each(|(&value, &source)| write(dofs[source as usize] as usize, value));
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::{marker::PhantomData, sync::Arc};
 
 use super::{
-    batch::{Batch, Part},
+    batch::Batch,
     local::{LocalCycle, LocalLevel, Vectors, lower_damping},
     star::{Member, Star, coloured_stars},
 };
@@ -19,6 +19,8 @@ use crate::{
 
 /// Nodes that a thread takes at a time: enough work to be worth handing over.
 const GRAIN: usize = 8192;
+/// Cells with fewer nodes are too small to prefetch one by one.
+const PREFETCH_FROM: usize = 128;
 
 pub(crate) struct PatchSmoother<T: Real> {
     /// The local hierarchy, by ascending degree.
@@ -105,20 +107,20 @@ impl<T: Real> PatchSmoother<T> {
         let nodes = batches[0].slots.len() * self.levels[self.levels.len() - 1].nodes.count;
         let run = (GRAIN / nodes).max(batches.len() / (16 * rayon::current_num_threads())).max(1);
         parallel::map(batches.chunks(run), |batches| {
-            batches.iter().for_each(|batch| self.update(batch, b, &x, is_zero, &mut |_, _| {}));
+            batches.iter().for_each(|batch| self.update(batch, b, x, is_zero, &mut |_, _| {}));
         });
     }
 
     /// Improves `x` on one batch, calling `hook` after each stage.
     pub fn visit(&self, batch: &Batch<T>, b: &[T], x: &mut [T], hook: &mut dyn FnMut(&LocalCycle<T>, Stage)) {
-        self.update(batch, b, &Disjoint::new(x), false, hook);
+        self.update(batch, b, Disjoint::new(x), false, hook);
     }
 
     fn update(
         &self,
         batch: &Batch<T>,
         b: &[T],
-        x: &Disjoint<T>,
+        x: Disjoint<T>,
         is_zero: bool,
         hook: &mut dyn FnMut(&LocalCycle<T>, Stage),
     ) {
@@ -127,16 +129,15 @@ impl<T: Real> PatchSmoother<T> {
         let len = batch.blocks() * nodes.count;
         Scratch::with(LocalCycle::room(&self.levels, batch) + len, |mut scratch| {
             let old = scratch.take(len);
+            if nodes.count >= PREFETCH_FROM {
+                batch.prefetch(space, [self.levels[top].scale.as_ptr(), b.as_ptr(), x.start]);
+            }
             let mut cycle = LocalCycle::new(&self.levels, batch, scratch);
             let Vectors { rhs, solution, .. } = &mut cycle.vectors[top];
-            batch.gather_inner(space, nodes, b, rhs);
+            batch.gather_inner(space, nodes, b, rhs, cycle.scratch.lend());
             batch.sharing.split(nodes, rhs);
             if !is_zero {
-                for part in [Part::Inner, Part::Outer] {
-                    batch.for_each_dof(batch.slots.len(), space, nodes, part, |pack, lane, dof| {
-                        solution[pack][lane] = x.get(dof)
-                    });
-                }
+                batch.gather(space, nodes, move |dof| x.get(dof), solution, cycle.scratch.lend());
                 hook(&cycle, Stage::Gathered);
                 cycle.deduct_solution(top);
                 hook(&cycle, Stage::Residual);
@@ -153,7 +154,7 @@ impl<T: Real> PatchSmoother<T> {
             if !is_zero {
                 crate::simd::pointwise!(new, old = old => new + old);
             }
-            batch.for_each_dof(batch.used(), space, nodes, Part::Inner, |pack, lane, dof| x.set(dof, new[pack][lane]));
+            batch.scatter(space, nodes, new, cycle.scratch.lend(), move |dof, value| x.set(dof, value));
         });
     }
 
@@ -184,6 +185,7 @@ fn group<T: Real>(stars: &mut [Star], slots: usize) -> Vec<&[Star]> {
 ///
 /// A patch reads the nodes of its cells and writes only its inner ones, all of whose cells are its own. Patches of
 /// one colour share no cell, so no node is written by one of them and used by another.
+#[derive(Clone, Copy)]
 struct Disjoint<'a, T> {
     start: *mut T,
     len: usize,

@@ -4,6 +4,7 @@
 //! [`vectorised!`] finds at run time: on x86 a pack is one AVX-512 register, two of AVX2 or four of SSE2.
 
 mod dispatch;
+mod rows;
 mod scratch;
 
 use std::{
@@ -15,6 +16,7 @@ use std::{
 use bytemuck::{Pod, Zeroable};
 pub(crate) use dispatch::{InstructionSet, instruction_set, vectorised};
 pub(crate) use fearless_simd::{Simd, SimdBase, SimdFloat};
+pub(crate) use rows::{Rows, packs_to_rows, pick, prefetch, rows_to_packs};
 pub(crate) use scratch::Scratch;
 
 /// `f32` or `f64`.

@@ -24,7 +24,13 @@ pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl
             let mut cycle = LocalCycle::new(levels, batch, scratch);
             for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.nodes.n > 2) {
                 let omegas: &mut [T] = bytemuck::cast_slice_mut(&mut damping[index * batch.blocks()..]);
-                batch.gather_inner(level.laplace.space(), &level.nodes, &starts[index], cycle.vectors[index].solution);
+                batch.gather_inner(
+                    level.laplace.space(),
+                    &level.nodes,
+                    &starts[index],
+                    cycle.vectors[index].solution,
+                    cycle.scratch.lend(),
+                );
                 for (patch, largest) in batch.patches.iter().zip(largest_eigenvalues(&mut cycle, index)) {
                     omegas[patch.clone()].iter_mut().for_each(|omega| *omega = T::of(omega.get().min(LIMIT / largest)));
                 }

@@ -101,7 +101,7 @@ pub(crate) struct LocalCycle<'a, T: Real> {
     pub levels: &'a [LocalLevel<T>],
     pub batch: &'a Batch<T>,
     pub vectors: [Vectors<'a, T>; 4],
-    scratch: Scratch<'a, T>,
+    pub scratch: Scratch<'a, T>,
 }
 
 impl<'a, T: Real> LocalCycle<'a, T> {
@@ -119,9 +119,9 @@ impl<'a, T: Real> LocalCycle<'a, T> {
             let [rhs, solution, spare, scale, table] = [(); 5].map(|()| scratch.take(len));
             let mu = scratch.take(if point_mu.is_empty() { 0 } else { len });
             if !mu.is_empty() {
-                batch.gather_by_cell(&level.nodes, point_mu, mu);
+                batch.gather_by_cell(&level.nodes, point_mu, mu, scratch.lend());
             }
-            batch.gather_inner(level.laplace.space(), &level.nodes, &level.scale, scale);
+            batch.gather_inner(level.laplace.space(), &level.nodes, &level.scale, scale, scratch.lend());
             level.smoother.prepare(batch, &level.nodes, table);
             *vectors = Vectors { rhs, solution, spare, scale, table, mu };
         }
