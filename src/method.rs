@@ -182,7 +182,7 @@ impl Method {
     /// `smoothing_steps`, or else the smoother's own for elements of this degree.
     pub(crate) fn steps(&self, degree: usize) -> usize {
         self.smoothing_steps.unwrap_or(match self.smoother {
-            Smoother::Chebyshev => 3 + degree / 4,
+            Smoother::Chebyshev => 4 + degree / 4,
             _ => 1,
         })
     }

@@ -42,7 +42,8 @@ impl Plan {
             let cause = format!("levels is {} and degree is {}", given.levels(), given.degree());
             return Err(Error::Input(format!("{cause}, which gives {dofs:.1e} unknowns, past the limit of {limit:e}")));
         }
-        let picked = given.tuned.filter(|&on| on).map(|_| Settings::of_method(&given.method_over(tuned(&given))));
+        let picked =
+            given.tuned.filter(|&on| on).map(|_| Settings::of_method(&given.method_over(tuned(&given, &mesh))));
         let settings = given.or(&picked.unwrap_or_default()).complete();
         let method = settings.method_over(Method::default());
         method.check()?;

@@ -1,13 +1,29 @@
-//! The rule behind `tuned`.
+//! The rule behind `tuned`. docs/performance.md states it, with the measurements that it rests on.
 
 use super::Settings;
-use crate::{Coarsening, Krylov, Local, Method, Precision};
+use crate::{Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Smoother};
 
-/// The fastest method for a problem. Whatever `given` says of the method is laid over it afterwards.
-pub(super) fn tuned(given: &Settings) -> Method {
-    let robust = Method { local: Local::Harmonic, ..Method::default() };
+/// A cell counts as stretched from this [`Mesh::anisotropy`] on.
+const STRETCHED: f64 = 4.0;
+
+/// The fastest method for a problem on `mesh`, its first level. What `given` says of the method is laid over it.
+pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
+    let base = Method { solver: Krylov::Cg, local: Local::Harmonic, ..Method::default() };
     if given.is_single_patch() {
-        return Method { solver: Krylov::Cg, ..robust };
+        return base;
     }
-    Method { coarsening: Coarsening::Degree, precision: Precision::Mixed, ..robust }
+    let smoother = given.smoother.unwrap_or(Smoother::Chebyshev);
+    // These choices of the user's make the cycle unsymmetric, or can make it indefinite.
+    let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
+    let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
+    // A patch visit costs more in 3D, where at low degree a whole local cycle does not repay it.
+    let cycles = usize::from(mesh.dim() == 2 || given.degree() > 7);
+    let base = Method { solver, smoother, cycles, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
+
+    let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();
+    if 10 * stretched < mesh.cell_count() {
+        return Method { coarsening: Coarsening::Degree, ..base };
+    }
+    // Across stretched cells, error that a smoother leaves behind still oscillates, so the degree must be kept.
+    Method { smoothing_steps: (smoother == Smoother::Chebyshev).then_some(16), ..base }
 }

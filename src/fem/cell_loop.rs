@@ -35,6 +35,9 @@ impl Space {
         for (cells, block) in pieces(cells, T::LANES).zip(values.chunks_exact_mut(self.nodes_per_cell())) {
             let (used, idle) = rows.all().split_at_mut(cells.len() * split.surface.len());
             if split.interior.is_empty() {
+                let ahead = cells.end..(cells.end + T::LANES).min(count);
+                prefetch(split.surface_dofs(ahead.clone()).as_ptr(), 0..used.len());
+                prefetch(field.as_ptr(), self.first_owned(ahead.start)..self.first_owned(ahead.end));
                 pick(used, split.surface_dofs(cells), |dof| field[dof as usize]);
             } else {
                 for (cell, row) in cells.clone().zip(used.chunks_exact_mut(split.surface.len())) {

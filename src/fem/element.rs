@@ -73,6 +73,7 @@ impl<T: Real> Element<T> {
         values: &mut [Pack<T>],
         mut scratch: Scratch<T>,
     ) {
+        shapes.iter().for_each(|shape| shape.prefetch(self.dim));
         let (n, plane) = (self.n, self.n * self.n);
         let slab = ((SLAB / plane).max(1) * plane).min(values.len());
         let group = ((SLAB / self.nodes).max(1) * self.nodes).min(values.len());

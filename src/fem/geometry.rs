@@ -5,7 +5,7 @@
 use crate::{
     Mesh,
     basis::Rule,
-    simd::{Pack, Real, Simd, SimdBase, SimdFloat},
+    simd::{Pack, Real, Simd, SimdBase, SimdFloat, prefetch},
 };
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.
@@ -46,6 +46,13 @@ impl<T: Real> Shape<T> {
     /// The block of consecutive cells from `first` on, as they are oriented. Lanes past the last cell repeat it.
     pub fn consecutive(mesh: &Mesh, first: usize, weight: impl Fn(usize, f64) -> f64) -> Self {
         Self::new(mesh, |lane| ((first + lane).min(mesh.cell_count() - 1), [0, 1, 2, 3, 4, 5, 6, 7]), weight)
+    }
+
+    /// Starts loading the terms that a dimension uses.
+    #[inline(always)]
+    pub fn prefetch(&self, dim: usize) {
+        prefetch(self.terms.as_ptr().cast::<Pack<T>>(), 0..3 * ((1 << dim) - 1));
+        prefetch(&self.weight, 0..1);
     }
 
     /// Calls `visit(index, adjugate, determinant, weight)` at the quadrature points of one plane: that of `layer`

@@ -199,7 +199,6 @@ fn multigrid_within_multigrid() {
     let [patches, points] =
         ["local=harmonic", "smoother=chebyshev"].map(|link| run(&format!("mesh=grid&levels=3&degree=7&{link}")));
     claim("Chebyshev needs less work", points.work, ..patches.work);
-    
 }
 
 #[test]

@@ -80,6 +80,16 @@ impl Mesh {
         x[0]
     }
 
+    /// How far a cell is from a cube: the ratio of its longest edge to its shortest, over its quality.
+    pub(crate) fn anisotropy(&self, cell: usize) -> f64 {
+        let at = |corner: usize| self.vertices[self.cell(cell)[corner] as usize];
+        let edges = (0..self.dim << self.dim)
+            .map(|k| length(difference(at(k / self.dim), at((k / self.dim) ^ (1 << (k % self.dim))))));
+        let (shortest, longest) =
+            edges.fold((f64::INFINITY, 0.0f64), |(least, most), edge| (least.min(edge), most.max(edge)));
+        longest / shortest / self.quality(cell).max(FLAT)
+    }
+
     /// The length of a cell's diagonal.
     pub(crate) fn cell_size(&self, cell: usize) -> f64 {
         length(difference(self.position(cell, [1.0; 3]), self.position(cell, [0.0; 3])))

@@ -1,6 +1,6 @@
 //! One patch of a batch, seen from outside: its cells, and its vectors as fields of the whole mesh.
 
-use super::{PatchSmoother, batch::Part, local::LocalCycle, sweep::Stage};
+use super::{PatchSmoother, local::LocalCycle, sweep::Stage};
 use crate::simd::Real;
 
 /// What a patch holds on one level of its cycle. The fields are zero outside it.
@@ -41,12 +41,15 @@ fn held<T: Real>(cycle: &LocalCycle<T>, patch: usize, level: usize) -> Held {
     let (space, nodes) = (cycle.levels[level].laplace.space(), &cycle.levels[level].nodes);
     let (slots, vectors) = (&cycle.batch.patches[patch], &cycle.vectors[level]);
     let mut held = Held { rhs: space.zeros(), solution: space.zeros(), inside: vec![false; space.dofs()] };
-    cycle.batch.for_each_dof(slots.end, space, nodes, Part::Inner, |pack, lane, dof| {
-        if slots.contains(&(pack / nodes.count * T::LANES + lane)) {
+    for slot in slots.clone() {
+        let (member, lane) = (cycle.batch.slots[slot], slot % T::LANES);
+        for node in nodes.inner().iter().map(|&node| node as usize) {
+            let dof = space.cell_dofs(member.cell as usize)[member.source(node, nodes.n)] as usize;
+            let pack = slot / T::LANES * nodes.count + node;
             held.rhs[dof] += vectors.rhs[pack][lane].get();
             held.solution[dof] = vectors.solution[pack][lane].get();
             held.inside[dof] = true;
         }
-    });
+    }
     held
 }

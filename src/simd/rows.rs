@@ -120,11 +120,11 @@ pub(crate) fn pick<T, I: Copy>(row: &mut [T], indices: &[I], read: impl Fn(I) ->
 pub(crate) fn prefetch<T>(_array: *const T, _range: Range<usize>) {
     #[cfg(target_arch = "x86_64")]
     for index in _range.step_by(64 / size_of::<T>()) {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: SSE is part of x86-64, and a prefetch, of any address, has no effect that a program can see.
         #[allow(unsafe_code)]
         unsafe {
-            _mm_prefetch::<_MM_HINT_T1>(_array.wrapping_add(index).cast());
+            _mm_prefetch::<_MM_HINT_T0>(_array.wrapping_add(index).cast());
         }
     }
 }

@@ -9,7 +9,10 @@ use crate::{
 
 /// The most that ω λmax(PA) may be. A step amplifies from 2 on; the rest is room for the estimate to be low.
 const LIMIT: f64 = 1.6;
-const POWER_STEPS: usize = 10;
+/// Lanczos finds an outlying eigenvalue even from a start that hardly has its mode, where the power method does not.
+const LANCZOS_STEPS: usize = 8;
+/// Once r·z has fallen this far, a patch has no direction left that rounding has not spoilt.
+const EXHAUSTED: f64 = 1e-9;
 
 /// Sets ω to at most `LIMIT / λmax(PA)` on each patch and level. It is fixed from then on, so the cycle stays linear.
 pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl Iterator<Item = &'a mut Batch<T>>) {
@@ -31,8 +34,9 @@ pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl
                     cycle.vectors[index].solution,
                     cycle.scratch.lend(),
                 );
-                for (patch, largest) in batch.patches.iter().zip(largest_eigenvalues(&mut cycle, index)) {
-                    omegas[patch.clone()].iter_mut().for_each(|omega| *omega = T::of(omega.get().min(LIMIT / largest)));
+                for (patch, matrix) in batch.patches.iter().zip(lanczos(&mut cycle, index)) {
+                    let omega = LIMIT / matrix.largest_eigenvalue_or(LIMIT / omegas[patch.start].get());
+                    omegas[patch.clone()].fill(T::of(omega));
                 }
             }
         });
@@ -40,25 +44,79 @@ pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl
     });
 }
 
-/// The power method on PA for every patch at once, from the level's solution.
-fn largest_eigenvalues<T: Real>(cycle: &mut LocalCycle<T>, level: usize) -> Vec<f64> {
-    let (batch, nodes) = (cycle.batch, cycle.levels[level].nodes.count);
-    let mut largest = Vec::new();
-    for step in 1..=POWER_STEPS {
-        cycle.multiply(level);
-        let vectors = &mut cycle.vectors[level];
-        vectors.rhs.copy_from_slice(vectors.spare);
-        cycle.precondition(level);
-        let Vectors { rhs: image, solution, spare, scale, .. } = &mut cycle.vectors[level];
-        pointwise!(spare, scale = scale => spare * scale);
-        if step == POWER_STEPS {
-            largest =
-                dots(batch, nodes, spare, image).zip(dots(batch, nodes, solution, image)).map(|(a, b)| a / b).collect();
-        }
-        // The eigenvalues are near 1, so ten steps need no rescaling.
-        std::mem::swap(solution, spare);
+/// The tridiagonal Lanczos matrix of PA on one patch, as the α and β of each step of CG.
+#[derive(Clone, Default)]
+struct Tridiagonal(Vec<(f64, f64)>);
+
+impl Tridiagonal {
+    /// Whether all eigenvalues are below `bound`: whether `bound − T` has positive pivots.
+    fn is_below(&self, bound: f64) -> bool {
+        let pivots = self.0.iter().try_fold((1.0, 1.0), |(pivot, last_alpha), &(alpha, beta)| {
+            let link = beta / last_alpha;
+            Some((bound - 1.0 / alpha - link - link / last_alpha / pivot, alpha)).filter(|next| next.0 > 0.0)
+        });
+        pivots.is_some()
     }
-    largest
+
+    /// The largest eigenvalue, by bisection, or `least` if that is larger.
+    fn largest_eigenvalue_or(&self, least: f64) -> f64 {
+        if self.is_below(least) {
+            return least;
+        }
+        let halve = |(low, high): (f64, f64), _| {
+            let middle = (low * high).sqrt();
+            if self.is_below(middle) { (low, middle) } else { (middle, high) }
+        };
+        (0..20).fold((least, 1e6), halve).1
+    }
+}
+
+/// CG on every patch at once, for the right-hand side that the level's solution makes.
+fn lanczos<T: Real>(cycle: &mut LocalCycle<T>, level: usize) -> Vec<Tridiagonal> {
+    let (batch, nodes) = (cycle.batch, cycle.levels[level].nodes.count);
+    let mut matrices = vec![Tridiagonal::default(); batch.patches.len()];
+    let (mut first, mut last) = (Vec::new(), vec![f64::INFINITY; batch.patches.len()]);
+    cycle.multiply(level);
+    let Vectors { rhs, spare, .. } = &mut cycle.vectors[level];
+    rhs.copy_from_slice(spare);
+    for step in 0..LANCZOS_STEPS {
+        cycle.precondition(level);
+        let Vectors { rhs: r, solution: p, spare: z, scale, .. } = &mut cycle.vectors[level];
+        pointwise!(z, scale = scale => z * scale);
+        let rz: Vec<f64> = dots(batch, nodes, z, r).collect();
+        if step == 0 {
+            first.clone_from(&rz);
+        }
+        let goes_on = |k: usize| matrices[k].0.len() == step && rz[k] > EXHAUSTED * first[k];
+        let betas: Vec<f64> = (0..rz.len()).map(|k| if goes_on(k) { rz[k] / last[k] } else { 0.0 }).collect();
+        scale_and_add(batch, nodes, &betas, p, z);
+
+        cycle.multiply(level);
+        let Vectors { rhs: r, solution: p, spare: image, .. } = &mut cycle.vectors[level];
+        let alphas =
+            dots(batch, nodes, p, image).enumerate().map(|(k, energy)| if goes_on(k) { rz[k] / energy } else { 0.0 });
+        let downhill: Vec<f64> = alphas.map(|alpha| -alpha).collect();
+        scale_and_add(batch, nodes, &downhill, image, r);
+        r.copy_from_slice(image);
+        for (matrix, (down, beta)) in matrices.iter_mut().zip(downhill.into_iter().zip(betas)) {
+            matrix.0.extend((down < 0.0).then_some((-down, beta)));
+        }
+        last = rz;
+    }
+    matrices
+}
+
+/// `x = factor x + y`, with a factor for each patch.
+fn scale_and_add<T: Real>(batch: &Batch<T>, nodes: usize, factors: &[f64], x: &mut [Pack<T>], y: &[Pack<T>]) {
+    let mut packs = vec![Pack::<T>::zero(); batch.blocks()];
+    for (patch, &factor) in batch.patches.iter().zip(factors) {
+        bytemuck::cast_slice_mut(&mut packs)[patch.clone()].fill(T::of(factor));
+    }
+    for ((x, y), factor) in x.chunks_exact_mut(nodes).zip(y.chunks_exact(nodes)).zip(packs) {
+        vectorised!(simd => for (x, y) in x.iter_mut().zip(y) {
+            x.store(x.load(simd).mul_add(factor.load(simd), y.load(simd)));
+        });
+    }
 }
 
 /// The product of a solution and a residual on each patch.
