@@ -75,10 +75,16 @@ pub fn for_each_point(
 
 /// The stiffness matrix on all nodes, from the gradient of each basis function at each quadrature point.
 pub fn assembled(space: &Space, mu: impl Fn(Point) -> f64 + Copy) -> Mat<f64> {
+    assembled_by_cell(space, |_, x| mu(x))
+}
+
+/// As [`assembled`], for a μ that also depends on the cell.
+pub fn assembled_by_cell(space: &Space, mu: impl Fn(usize, Point) -> f64) -> Mat<f64> {
     let (dim, nodes, count) = (space.dim(), &Basis::of(space.degree()).nodes, space.nodes_per_cell());
     let mut matrix = Mat::zeros(space.dofs(), space.dofs());
     for cell in 0..space.mesh().cell_count() {
         let (mut gradients, mut row) = (Mat::zeros(dim * count, count), 0);
+        let mu = |x| mu(cell, x);
         for_each_point(space, cell, mu, |weight, inverse, x| {
             let slopes = Mat::from_fn(dim, count, |axis, node| {
                 let along = |k: usize| lagrange(nodes, digits(node, nodes.len())[k], x[k]);

@@ -6,7 +6,10 @@ mod conflicts;
 mod export;
 mod field;
 mod file;
+mod memory;
 mod plan;
+#[cfg(test)]
+mod property;
 mod report;
 mod run;
 mod settings;
@@ -24,5 +27,6 @@ pub use file::Experiment;
 pub use plan::{Plan, describe_bytes};
 pub use report::Report;
 pub use run::Run;
+pub(crate) use run::misleads;
 pub use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver, Settings};
 pub use typescript::typescript;

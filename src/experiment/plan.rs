@@ -1,11 +1,10 @@
 //! Settings that have been checked and sized, before anything large is allocated.
 
-use super::{BuiltIn, Settings, field::excerpt, settings::RANDOM, tuning::tuned};
+use super::{BuiltIn, Settings, field::excerpt, memory::Size, settings::RANDOM, tuning::tuned};
 use crate::{
     Error, Hierarchy, Krylov, Mesh, Method, Problem,
     formula::{Formula, split_group},
     limits,
-    mesh::topology::Entity,
 };
 
 /// With room for fewer steps than this between restarts, GMRES is refused rather than left to crawl.
@@ -17,7 +16,7 @@ pub struct Plan {
     settings: Settings,
     method: Method,
     mesh: Mesh,
-    dofs: usize,
+    size: Size,
     pub(super) warnings: Vec<String>,
     /// Whether it was memory that set `method.restart`.
     pub(super) forced_restart: bool,
@@ -36,7 +35,9 @@ impl Plan {
             warnings.push("exact is given, but rhs is random: the L2 error means nothing".into());
         }
 
-        let dofs = count_dofs(&mesh, given.levels(), given.degree());
+        let varies = |entry: &String| formula(split_group(entry).1).is_ok_and(|mu| mu.constant().is_none());
+        let size = Size::new(&mesh, given.levels(), given.degree(), given.mu.iter().flatten().any(varies));
+        let dofs = size.dofs();
         if dofs > limits::DOFS as f64 {
             let limit = limits::DOFS as f64;
             let cause = format!("levels is {} and degree is {}", given.levels(), given.degree());
@@ -47,7 +48,7 @@ impl Plan {
         let settings = given.or(&picked.unwrap_or_default()).complete();
         let method = settings.method_over(Method::default());
         method.check()?;
-        let mut plan = Self { settings, method, mesh, dofs: dofs as usize, warnings, forced_restart: false };
+        let mut plan = Self { settings, method, mesh, size, warnings, forced_restart: false };
         plan.fit(memory)?;
         Ok(plan)
     }
@@ -64,14 +65,15 @@ impl Plan {
         }
         let may_restart = self.method.solver == Krylov::Gmres && self.method.restart.is_none();
         let fewest = if may_restart { SHORTEST_RESTART } else { self.method.max_iterations };
-        let fitting = (fewest..self.method.max_iterations).take_while(|&steps| self.bytes_after(steps) <= memory);
-        let Some(restart) = fitting.last() else {
+        if self.bytes_after(fewest) > memory {
             let [needed, memory] = [self.bytes_after(fewest), memory].map(describe_bytes);
             return Err(Error::Input(format!(
                 "{} unknowns need about {needed} of memory, and {memory} is available; lower levels or degree",
-                self.dofs
+                self.dofs()
             )));
-        };
+        }
+        let candidates: Vec<usize> = (fewest..self.method.max_iterations).collect();
+        let restart = fewest + candidates.partition_point(|&steps| self.bytes_after(steps) <= memory) - 1;
         (self.method.restart, self.settings.restart, self.forced_restart) = (Some(restart), Some(restart), true);
         Ok(())
     }
@@ -93,7 +95,7 @@ impl Plan {
 
     /// Nodes of the finest mesh, those on the boundary included.
     pub fn dofs(&self) -> usize {
-        self.dofs
+        self.size.dofs() as usize
     }
 
     /// The estimated peak of memory if every step that is allowed is taken.
@@ -104,8 +106,7 @@ impl Plan {
     /// The estimated peak of memory over so many steps.
     pub fn bytes_after(&self, steps: usize) -> u64 {
         let kept = steps.min(self.method.max_iterations).min(self.method.restart.unwrap_or(usize::MAX));
-        let vectors = if self.method.solver == Krylov::Gmres { 2 * kept + 3 } else { 5 };
-        self.dofs as u64 * (120 + 8 * vectors as u64)
+        self.size.bytes(&self.method, kept)
     }
 
     /// The refined and distorted meshes, and the number of draws that were rejected.
@@ -190,15 +191,6 @@ fn check_against_mesh(settings: &Settings, mesh: &Mesh) -> Result<(), Error> {
         ))),
         None => Ok(()),
     }
-}
-
-/// Refinement puts the same lattice on every vertex, edge, face and cell of the first level.
-fn count_dofs(mesh: &Mesh, levels: usize, degree: usize) -> f64 {
-    let inner = degree as f64 * (levels as f64 - 1.0).exp2() - 1.0;
-    let mut seen = vec![false; mesh.topology.entity_count];
-    let entities = (0..mesh.cell_count()).flat_map(|cell| Entity::all(mesh.dim()).zip(mesh.topology.entities(cell)));
-    let first_met = entities.filter(|&(_, &number)| !std::mem::replace(&mut seen[number as usize], true));
-    first_met.map(|(entity, _)| inner.powi(entity.dim() as i32)).sum()
 }
 
 /// A size for people, such as "3.2 GB".

@@ -91,11 +91,18 @@ impl Run {
         if let Some(restart) = plan.method().restart.filter(|&restart| plan.forced_restart && iterations > restart) {
             warnings.push(format!("restart was set to {restart}, since no more vectors fit in memory"));
         }
+        let converged = self.outcome.as_ref().is_some_and(Outcome::is_converged);
+        warnings.extend((converged && misleads(plan.method().tolerance, true_residual)).then(|| {
+            format!(
+                "the true residual is still {true_residual:.1e}, so the answer is not to be trusted: a preconditioner \
+                 that amplifies some error hides all the rest from the preconditioned residual"
+            )
+        }));
         Report {
             settings: plan.settings().clone(),
             cells: plan.cells(),
             dofs: solver.dofs(),
-            converged: self.outcome.as_ref().is_some_and(Outcome::is_converged),
+            converged,
             outcome: self.outcome.as_ref().map_or("running", Outcome::name),
             message: describe(self.outcome.as_ref(), iterations),
             iterations,
@@ -125,6 +132,11 @@ fn check_finite(exact: &Formula, space: &Space) -> Result<(), Error> {
         value
     });
     fault.into_inner().map_or(Ok(()), |message| Err(Error::Input(message)))
+}
+
+/// A sound preconditioner leaves the true residual some digits behind its own, but not three quarters of them.
+pub(crate) fn misleads(tolerance: f64, true_residual: f64) -> bool {
+    true_residual > tolerance.powf(0.25).max(1e-2)
 }
 
 fn describe(outcome: Option<&Outcome>, iterations: usize) -> String {

@@ -131,3 +131,59 @@ fn memory_first_forces_a_restart_and_then_a_refusal() {
     let refusal = Plan::new(&link("mesh=grid&dim=3&levels=20"), None, u64::MAX).unwrap_err().to_string();
     assert!(refusal.contains("past the limit"), "{refusal}");
 }
+
+#[test]
+fn the_manual_holds_the_tables_of_settings_and_of_the_report() {
+    let manual = include_str!("../../docs/settings.md").replace("\r\n", "\n");
+    let setting = |Field { name, help, default, kind, .. }: &Field| {
+        let values = match kind {
+            Kind::Choice { choices } | Kind::Mesh { choices } => {
+                let file = matches!(kind, Kind::Mesh { .. }).then(|| "Or a Gmsh file.".into());
+                let lines = choices.iter().map(|choice| format!("`{}`: {}", choice.name, choice.help));
+                lines.chain(file).collect::<Vec<_>>().join("<br>")
+            }
+            _ => kind.describe() + if kind.is_list() { "; repeatable" } else { "" },
+        };
+        format!("| `{name}` | {help} | {values} | {default} |\n")
+    };
+    let settings = FIELDS.chunk_by(|a, b| a.group == b.group).map(|group| {
+        let rows: String = group.iter().map(setting).collect();
+        format!("### {}\n\n| name | meaning | values | default |\n|---|---|---|---|\n{rows}\n", group[0].group)
+    });
+    let report = report::REPORT_FIELDS.iter().map(|field| format!("| `{}` | {} |\n", field.key, field.help.trim()));
+    let tables = [settings.collect::<String>(), report.collect()];
+    let missing: Vec<_> = tables.into_iter().filter(|table| !manual.contains(table)).collect();
+    assert!(missing.is_empty(), "docs/settings.md should hold:\n{}", missing.join("\n"));
+}
+
+#[test]
+fn the_manual_states_every_limit() {
+    use limits::*;
+    macro_rules! named {
+        ($($name:ident),+) => { [$((stringify!($name), $name as u64)),+] };
+    }
+    let limits = named![
+        MESH_BYTES,
+        EXPERIMENT_BYTES,
+        SETTINGS_BYTES,
+        MESH_CELLS,
+        FORMULA_LENGTH,
+        FORMULA_NESTING,
+        LEVELS,
+        DOFS,
+        ITERATIONS,
+        SMOOTHING_STEPS,
+        THREADS,
+        SEED,
+        LIST_LENGTH,
+        NAME_LENGTH,
+        LINK_LENGTH,
+        STUDY_SEEDS
+    ];
+    assert_eq!(limits.len(), include_str!("../limits.rs").matches("pub const").count());
+    let manual = include_str!("../../docs/settings.md").replace(',', "");
+    for (name, value) in limits {
+        let value = if name.ends_with("BYTES") { format!("{} MiB", value >> 20) } else { value.to_string() };
+        assert!(manual.contains(&format!("| {value} | `{name}` |")), "docs/settings.md should give {name} as {value}");
+    }
+}

@@ -21,7 +21,8 @@ impl<T: Real> Multigrid<T> {
         if method.coarsening == Coarsening::Degree {
             chain.descend_degrees(method)?;
             for parent in parents.iter().rev() {
-                if !Cholesky::is_cheap(&chain.last().space, finest.space()) {
+                let space = &chain.last().space;
+                if !Cholesky::is_cheap(space.dim(), space.unknowns() as f64, finest.space().dofs() as f64) {
                     chain.0.push(chain.last().on_parent(parent.clone())?);
                 }
             }

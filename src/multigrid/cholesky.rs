@@ -6,13 +6,9 @@ use faer::{
     sparse::{SparseColMat, Triplet, linalg::solvers::Llt},
 };
 
-use crate::{
-    Error,
-    fem::{Laplace, Space},
-    simd::Real,
-};
+use crate::{Error, fem::Laplace, simd::Real};
 
-pub(super) struct Cholesky {
+pub(crate) struct Cholesky {
     /// None if there is no unknown.
     factor: Option<Llt<u32, f64>>,
     /// The node of each unknown.
@@ -23,11 +19,15 @@ pub(super) struct Cholesky {
 
 impl Cholesky {
     /// Whether factoring `space` costs little beside solving on `finest`.
-    pub fn is_cheap(space: &Space, finest: &Space) -> bool {
-        let unknowns = space.unknowns() as f64;
+    pub fn is_cheap(dim: usize, unknowns: f64, finest: f64) -> bool {
         // Ordering and assembly grow linearly; the factor like n^1.5 in 2D and n² in 3D.
-        let growth = if space.dim() == 2 { unknowns.sqrt() / 10.0 } else { unknowns / 50.0 };
-        unknowns * (20.0 + growth) <= finest.dofs() as f64
+        let growth = if dim == 2 { unknowns.sqrt() / 10.0 } else { unknowns / 50.0 };
+        unknowns * (20.0 + growth) <= finest
+    }
+
+    /// About how many entries the factor of `n` unknowns has.
+    pub fn fill(dim: usize, n: f64) -> f64 {
+        if dim == 2 { 4.0 * n * (n + 1.0).log2() } else { 10.0 * n * n.cbrt() }
     }
 
     pub fn new(laplace: &Laplace<f64>) -> Result<Self, Error> {
@@ -57,8 +57,7 @@ impl Cholesky {
             })
         });
         // Two triangular solves, with the fill that nested dissection leaves on a regular mesh.
-        let n = free.len() as f64;
-        let fill = if space.dim() == 2 { 4.0 * n * (n + 1.0).log2() } else { 10.0 * n * n.cbrt() };
+        let fill = Self::fill(space.dim(), free.len() as f64);
         Ok(Self { factor: factor.transpose()?, values: vec![0.0; free.len()], free, operations: 4.0 * fill })
     }
 

@@ -6,7 +6,7 @@ mod point;
 
 use std::sync::Arc;
 
-use cholesky::Cholesky;
+pub(crate) use cholesky::Cholesky;
 pub(crate) use point::PointSmoother;
 
 use crate::{

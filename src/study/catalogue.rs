@@ -25,7 +25,7 @@ pub(super) const STUDIES: &[Definition] = &[
         name: "degree",
         title: "One patch: degree",
         caption: "CG on an undistorted patch, preconditioned by one local V-cycle with the Jacobi smoother. The count \
-            grows with p, but not evenly: the cycle's degrees are 1, 3, 7 and p, so p = 4 and p = 8 each add a level. \
+            grows with p, but not evenly: the cycle’s degrees are 1, 3, 7 and p, so p = 4 and p = 8 each add a level. \
             The paper states about 10 steps at p = 3 and 23 at p = 15.",
         layout: Layout::Figure,
         axis: "Degree p",
@@ -36,7 +36,7 @@ pub(super) const STUDIES: &[Definition] = &[
         title: "One patch: distortion, cartesian smoother",
         caption: "The cartesian smoother inverts the undistorted patch. On a distorted one it is no longer symmetric, \
             and plain CG stalls, first at high degree. Flexible CG, on the same patches, shows how much of that \
-            failure is CG's.",
+            failure is CG’s.",
         layout: Layout::Figure,
         axis: "Distortion δ",
         cells: distortion_cartesian,
@@ -44,7 +44,7 @@ pub(super) const STUDIES: &[Definition] = &[
     Definition {
         name: "distortion-jacobi",
         title: "One patch: distortion, Jacobi smoother",
-        caption: "The Jacobi smoother assumes nothing about the patch's shape, so distortion costs it steps only \
+        caption: "The Jacobi smoother assumes nothing about the patch’s shape, so distortion costs it steps only \
             gradually, on the simplex too. A draw that folds a cell is rejected and drawn again.",
         layout: Layout::Figure,
         axis: "Distortion δ",
@@ -55,7 +55,7 @@ pub(super) const STUDIES: &[Definition] = &[
         title: "One patch: coefficient jump",
         caption: "One cell of a 2D patch has the coefficient μ and the others 1. With the Jacobi smoother, eight \
             orders of magnitude add a few steps. The cartesian smoother loses its symmetry at the first jump: plain \
-            CG fails, and flexible CG does not.",
+            CG fails, while flexible CG gets through, but for a few runs at p = 3.",
         layout: Layout::Figure,
         axis: "Jump μ",
         cells: jump,
@@ -91,7 +91,7 @@ pub(super) const STUDIES: &[Definition] = &[
         name: "table-levels",
         title: "Whole mesh: levels and Kershaw meshes",
         caption: "GMRES steps against the number of levels L, with one local V-cycle of the Jacobi smoother. The \
-            paper does not give Kershaw's ε; here it is 0.5. It leaves Kershaw in 3D at p = 15 empty, for the cost \
+            paper does not give Kershaw’s ε; here it is 0.5. It leaves Kershaw in 3D at p = 15 empty, for the cost \
             of its coarse solver.",
         layout: Layout::Table,
         axis: "Levels L",
@@ -109,7 +109,7 @@ pub(super) const STUDIES: &[Definition] = &[
         name: "meshes",
         title: "The patches and meshes",
         caption: "Each vertex moves by δ times its shortest edge, in a random direction: every vertex of a single \
-            patch, and the interior ones of a grid. Kershaw's meshes are shown at level 1.",
+            patch, and the interior ones of a grid. Kershaw’s meshes are shown at level 1.",
         layout: Layout::Gallery,
         axis: "Mesh",
         cells: meshes,

@@ -1,6 +1,6 @@
 //! Problems on meshes from files.
 
-use std::{env, fs, path::Path};
+use std::{fs, path::Path};
 
 use patchmg::{Hierarchy, Local, Mesh, Method, Point, Problem, Smoother, Solver, gmsh};
 
@@ -55,10 +55,8 @@ fn functions_see_the_coordinates_of_the_file() {
 /// Public meshes, which are not ours to ship, with integrals computed by other software.
 #[test]
 fn public_meshes_give_their_known_integrals() {
-    let Some(shared) = env::var_os("PATCHMG_SHARED") else {
-        return eprintln!("skipped: PATCHMG_SHARED does not name the folder of outside test files");
-    };
-    let folder = Path::new(&shared).join("meshes");
+    let Some(shared) = crate::shared() else { return };
+    let folder = shared.join("meshes");
     let index = fs::read_to_string(folder.join("index.tsv")).unwrap();
     assert!(index.lines().count() > 1);
     for row in index.lines().skip(1) {

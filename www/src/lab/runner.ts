@@ -3,7 +3,7 @@
 import { signal } from "@preact/signals";
 import type { Experiment, FieldPicture, MeshPicture, Preview, Report, Settings } from "#wasm";
 import { meshFile } from "../files/meshes.ts";
-import { Crashed, type Engine, type Remote, SolverWorker, Stopped } from "../solver/client.ts";
+import { Crashed, type Engine, memoryBudget, type Remote, SolverWorker, Stopped } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
 import { messageOf } from "../solver/module.ts";
 
@@ -144,12 +144,6 @@ class Job {
       this.close();
     }
   }
-}
-
-/** Leaves room for the allocator's waste, and for the rest of the device. */
-function memoryBudget(limit: number): number {
-  const device = (navigator as { deviceMemory?: number }).deviceMemory ?? Infinity;
-  return 0.8 * Math.min(limit, device * 2 ** 29);
 }
 
 export class Runner {

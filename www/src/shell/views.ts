@@ -30,5 +30,17 @@ export const VIEWS: View[] = [
   },
   { name: "gallery", title: "Gallery", Component: lazy(() => import("../gallery/Gallery.tsx"), "The gallery") },
 
+  {
+    name: "studies",
+    title: "Studies",
+    Component: lazy(() => import("../studies/Studies.tsx"), "The Studies view"),
+    keys: ["study", "harmonic", "true-residual"],
+  },
+  {
+    name: "race",
+    title: "Race",
+    Component: lazy(() => import("../race/Race.tsx"), "The Race view"),
+    keys: ["methods", "by", "outer"],
+  },
   { name: "speed", title: "Speed", Component: lazy(() => import("../speed/Speed.tsx"), "The Speed view") },
 ];

@@ -33,6 +33,12 @@ export interface Engine {
   setback?: string;
 }
 
+/** Leaves room for the allocator's waste, and for the rest of the device. */
+export function memoryBudget(limit: number): number {
+  const device = (navigator as { deviceMemory?: number }).deviceMemory ?? Infinity;
+  return 0.8 * Math.min(limit, device * 2 ** 29);
+}
+
 /** The worker was ended on purpose. */
 export class Stopped extends Error {
   constructor() {

@@ -1,0 +1,34 @@
+// The methods that can race, and the problems that are offered.
+
+import type { Settings } from "#wasm";
+
+export interface Contender {
+  /** Its name in a link. */
+  name: string;
+  label: string;
+  settings: Settings;
+}
+
+/** An accurate solve on level 1 would cost more than the smoothers that are being compared. */
+const coarse = "cycle";
+
+/** Each takes the outer iteration that suits it: the patch sweep is not symmetric, and the others are. */
+export const CONTENDERS: Contender[] = [
+  { name: "patch-jacobi", label: "Patches, Jacobi", settings: { local: "jacobi", coarse } },
+  { name: "patch-harmonic", label: "Patches, harmonic", settings: { local: "harmonic", coarse } },
+  { name: "chebyshev", label: "Chebyshev smoother", settings: { smoother: "chebyshev", solver: "cg", coarse } },
+  { name: "patch-cartesian", label: "Patches, cartesian", settings: { local: "cartesian", coarse } },
+  { name: "jacobi", label: "Point Jacobi smoother", settings: { smoother: "jacobi", solver: "cg", coarse } },
+  { name: "diagonal", label: "Diagonal, no multigrid", settings: { preconditioner: "diagonal", solver: "cg" } },
+  { name: "none", label: "No preconditioner", settings: { preconditioner: "none", solver: "cg" } },
+  { name: "tuned", label: "Tuned", settings: { tuned: true } },
+];
+
+export const USUAL = "patch-jacobi,patch-harmonic,chebyshev,diagonal";
+
+export const PROBLEMS: [label: string, settings: Settings][] = [
+  ["Low degree, regular grid", { mesh: "grid", levels: 6, degree: 2 }],
+  ["High degree, distorted", { mesh: "grid", levels: 4, degree: 15, distortion: 0.3 }],
+  ["Kershaw", { mesh: "kershaw", levels: 3, degree: 7, epsilon: 0.3 }],
+  ["A jump, in 3D", { mesh: "grid", dim: 3, levels: 2, degree: 7, distortion: 0.25, jump: 1e6 }],
+];
