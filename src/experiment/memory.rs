@@ -85,7 +85,9 @@ impl Size {
 
     fn operator(&self, (mesh, degree): Level, word: f64) -> f64 {
         let per_node = if self.varying_mu { 12.0 } else { 4.0 };
-        self.cells(mesh) * (12.0 + per_node * self.power(degree + 1)) + self.shapes(mesh, word)
+        let (nodes, inner) = (self.power(degree + 1), self.power(degree - 1));
+        let surface = if inner < 16.0 { nodes } else { nodes - inner };
+        self.cells(mesh) * (12.0 + per_node * nodes + 4.0 * surface) + self.shapes(mesh, word)
     }
 
     /// Everything of a cycle but the operator of its `top` level.

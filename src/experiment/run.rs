@@ -93,10 +93,8 @@ impl Run {
         }
         let converged = self.outcome.as_ref().is_some_and(Outcome::is_converged);
         warnings.extend((converged && misleads(plan.method().tolerance, true_residual)).then(|| {
-            format!(
-                "the true residual is still {true_residual:.1e}, so the answer is not to be trusted: a preconditioner \
-                 that amplifies some error hides all the rest from the preconditioned residual"
-            )
+            let remedy = "do not trust the answer, but solve again with residual=true";
+            format!("the preconditioned residual is small, but the true one is still {true_residual:.1e}; {remedy}")
         }));
         Report {
             settings: plan.settings().clone(),
@@ -134,7 +132,8 @@ fn check_finite(exact: &Formula, space: &Space) -> Result<(), Error> {
     fault.into_inner().map_or(Ok(()), |message| Err(Error::Input(message)))
 }
 
-/// A sound preconditioner leaves the true residual some digits behind its own, but not three quarters of them.
+/// Whether the true residual lacks three quarters of the digits, as when the preconditioner amplifies some error
+/// so much that its own residual sees nothing else.
 pub(crate) fn misleads(tolerance: f64, true_residual: f64) -> bool {
     true_residual > tolerance.powf(0.25).max(1e-2)
 }

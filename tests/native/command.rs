@@ -117,11 +117,11 @@ fn an_exact_solution_in_the_space_has_no_error() {
 
 #[test]
 fn a_preconditioned_residual_that_misleads_is_warned_of() {
-    // With ω = 2 the local cycles diverge, and what they amplify is all that this residual sees.
+    // With ω = 1.5 the local cycles diverge, and what they amplify is all that this residual sees.
     let flags = "solve --mesh grid --levels 2 --distortion 0.3 --cycles 25 --residual preconditioned";
-    let [sound, broken] = ["", "--omega 2"].map(|omega| json_of(&format!("{flags} {omega}")));
+    let [sound, broken] = ["", "--omega 1.5"].map(|omega| json_of(&format!("{flags} {omega}")));
     assert_eq!(sound["warnings"], json!([]));
-    assert!(broken["converged"] == false || broken["warnings"].to_string().contains("not to be trusted"), "{broken}");
+    assert!(broken["warnings"].to_string().contains("do not trust"), "{broken}");
 }
 
 #[test]
