@@ -32,6 +32,8 @@ for (let lesson = 1; lesson <= 9; lesson++) {
     await expect(page.locator(".katex math").first()).toBeAttached();
     expect(await violations(page)).toEqual([]);
     expect(await overflow(page)).toBeLessThanOrEqual(0);
+    const cut = (all) => all.filter((one) => one.scrollWidth > one.clientWidth + 2).map((one) => one.textContent);
+    expect(await page.locator(".equation").evaluateAll(cut)).toEqual([]);
 
     await page.getByRole("link", { name: "Open it in the lab" }).click();
     // The last two exercises start from a solve that fails.

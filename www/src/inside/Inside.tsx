@@ -7,11 +7,11 @@ import { isSinglePatch } from "../lab/words.ts";
 import { changePage, changeSettings, isOn, linkTo, page, settings } from "../shell/state.ts";
 import { DECADES } from "./FrequencyMap.tsx";
 import { type Knob, Knobs } from "./Knobs.tsx";
-import { NOISE, type Sample, Smoothing } from "./Smoothing.tsx";
+import { MOST_SWEEPS, NOISE, type Sample, Smoothing } from "./Smoothing.tsx";
 import { Spectrum } from "./Spectrum.tsx";
 import { SMOOTHING, SPECTRUM, ZOOM } from "./starts.ts";
-import { DEPTHS } from "./story.ts";
-import { type Focus, OVERVIEW, Zoom } from "./Zoom.tsx";
+import { DEPTHS, type Focus, OVERVIEW } from "./story.ts";
+import { Zoom } from "./Zoom.tsx";
 import "./inside.css";
 
 const PARTS = [
@@ -133,7 +133,7 @@ function SmootherPart() {
   const sample: Sample = {
     kind: mode ? "mode" : page.value.error === "paint" ? "paint" : "noise",
     mode: mode ?? NOISE.mode,
-    sweeps: Math.min(30, Math.round(numbers(page.value.sweeps, 1)?.[0] ?? NOISE.sweeps)),
+    sweeps: Math.min(MOST_SWEEPS, Math.round(numbers(page.value.sweeps, 1)?.[0] ?? NOISE.sweeps)),
     dabs,
   };
   function change(changes: Partial<Sample>) {
@@ -144,7 +144,7 @@ function SmootherPart() {
   }
   return (
     <>
-      <Smoothing settings={values} sample={sample} onChange={change} plotted />
+      <Smoothing settings={values} sample={sample} onChange={change} />
       <LinkedKnobs
         knobs={[SMOOTHER, OMEGA, { key: "degree", range: [1, 7] }, { key: "levels", range: [2, 5] }, DISTORTION, LOCAL]}
         values={values}
@@ -175,9 +175,10 @@ function SpectrumPart() {
       <Spectrum settings={values} />
       <LinkedKnobs knobs={knobs} values={values} />
       <div class="caption">
-        CG solves one patch, preconditioned by the local V-cycle {tex`B`}. Its own coefficients give the Ritz values,
-        which spread out towards the ends of the spectrum of {tex`BA`}. The ratio of the last two ends estimates the
-        condition number {tex`\kappa`} from below, and the dashed line is the bound that goes with it:
+        CG solves one patch, with a preconditioner {tex`B`} that is normally the local V-cycle. Its own coefficients
+        give the Ritz values, which spread out towards the ends of the spectrum of {tex`BA`}. The ratio of the largest
+        to the smallest estimates the condition number {tex`\kappa`} from below, and the dashed line is the bound that
+        goes with it:
         {equation`\norm{e_k}_A \le 2\left(\frac{\sqrt\kappa - 1}{\sqrt\kappa + 1}\right)^{k} \norm{e_0}_A.`}
       </div>
     </>

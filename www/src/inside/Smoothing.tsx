@@ -5,15 +5,15 @@ import type { Settings, Start } from "#wasm";
 import { Choice, Slider } from "../components/controls.tsx";
 import { ARROWS } from "../components/hooks.ts";
 import { plural } from "../components/numbers.tsx";
-import { Plot } from "../components/Plot.tsx";
+
 import type { Point } from "../mesh/picture.ts";
 import { useTask } from "../solver/hooks.ts";
-import { evolve, history, last, repeat } from "./data.ts";
+import { evolve, last, repeat } from "./data.ts";
 import { FrequencyMap } from "./FrequencyMap.tsx";
 import { Pending } from "./Pending.tsx";
 import { Magnified, Panel, Picture, peakOf, percent } from "./Picture.tsx";
 
-const MOST_SWEEPS = 30;
+export const MOST_SWEEPS = 30;
 const MOST_DABS = 600;
 const BRUSH = 0.035;
 const KEY_STEP = 0.05;
@@ -36,11 +36,9 @@ interface Props {
   settings: Settings;
   sample: Sample;
   onChange(changes: Partial<Sample>): void;
-  /** Whether to plot the error against the sweeps as well. */
-  plotted?: boolean;
 }
 
-export function Smoothing({ settings, sample, onChange, plotted }: Props) {
+export function Smoothing({ settings, sample, onChange }: Props) {
   const start = startOf(sample);
   const task = useTask(async () => {
     const before = await evolve(settings, start, [], 1);
@@ -72,6 +70,7 @@ export function Smoothing({ settings, sample, onChange, plotted }: Props) {
     <Slider
       label={["Half-waves across", "Half-waves up"][axis]}
       symbol={["k", "l"][axis]}
+      help="How many times the mode rises or falls between one side of the square and the other."
       min={1}
       max={Math.max(waves, sample.mode[axis])}
       value={sample.mode[axis]}
@@ -92,41 +91,37 @@ export function Smoothing({ settings, sample, onChange, plotted }: Props) {
               onMode={(k, l) => onChange({ kind: "mode", mode: [k, l] })}
             />
           );
-          const left = (frame: typeof first) => frame.energy / (first.energy || 1);
-          const chart = {
-            x: { label: "Sweep", integer: true, min: 0 },
-            y: { label: "Error, energy norm", log: true, min: 0.1, max: 1 },
-            series: [{ points: history(after.frames.map(left)) }],
-          };
+
           return (
-            <>
-              <div class="panels four">
-                <Panel title="The error" note="draw on it">
-                  <Picture mesh={mesh} field={first.error} limit={limit} label="The error at the start" onPoint={paint}>
-                    <button
-                      type="button"
-                      class="brush"
-                      style={{ left: `${100 * brush[0]}%`, bottom: `${100 * brush[1]}%` }}
-                      aria-label="Brush: the arrow keys move it, and Enter paints"
-                      onKeyDown={nudge}
-                      onClick={() => paint(brush, true)}
-                    />
-                  </Picture>
-                </Panel>
-                <Panel title={`After ${sweeps}`} note={`${percent(left(final))} left in the energy norm`}>
-                  <Magnified mesh={mesh} field={final.error} limit={limit} label={`The error after ${sweeps}`} />
-                </Panel>
-                <Panel title="Its frequencies">{map(before.spectrum)}</Panel>
-                <Panel title={`After ${sweeps}`}>{map(after.spectrum)}</Panel>
-              </div>
-              {plotted && <Plot chart={chart} label="The error against the number of sweeps" />}
-            </>
+            <div class="panels four">
+              <Panel title="The error" note="draw on it">
+                <Picture mesh={mesh} field={first.error} limit={limit} label="The error at the start" onPoint={paint}>
+                  <button
+                    type="button"
+                    class="brush"
+                    style={{ left: `${100 * brush[0]}%`, bottom: `${100 * brush[1]}%` }}
+                    aria-label="Brush: the arrow keys move it, and Enter paints"
+                    onKeyDown={nudge}
+                    onClick={() => paint(brush, true)}
+                  />
+                </Picture>
+              </Panel>
+              <Panel
+                title={`After ${sweeps}`}
+                note={`${percent(final.energy / (first.energy || 1))} left in the energy norm`}
+              >
+                <Magnified mesh={mesh} field={final.error} limit={limit} label={`The error after ${sweeps}`} />
+              </Panel>
+              <Panel title="Its frequencies">{map(before.spectrum)}</Panel>
+              <Panel title={`After ${sweeps}`}>{map(after.spectrum)}</Panel>
+            </div>
           );
         }}
       </Pending>
       <div class="knobs">
         <Choice
           label="Error"
+          help="Noise holds every mode at a random strength. To paint, drag on the first picture, or tab to its brush and use the arrow keys and Enter."
           options={(["noise", "mode", "paint"] as const).map((value, index) => ({
             value,
             label: ["Noise", "One mode", "Painted"][index],
@@ -136,6 +131,7 @@ export function Smoothing({ settings, sample, onChange, plotted }: Props) {
         />
         <Slider
           label="Sweeps"
+          help="How many times the smoother is applied, with no coarse correction."
           min={0}
           max={MOST_SWEEPS}
           value={sample.sweeps}

@@ -10,6 +10,8 @@ import { Pending } from "./Pending.tsx";
 
 /** Of a longer run only some steps are drawn. */
 const MOST_COLUMNS = 25;
+/** src/inspect finds Ritz values this far. */
+const MOST_STEPS = 100;
 
 function ritzChart({ ritz }: Traced): Chart {
   const stride = Math.ceil(ritz.length / MOST_COLUMNS);
@@ -42,20 +44,22 @@ function isSymmetric({ local, distortion, jump = 1, vertices, mu, preconditioner
 }
 
 export function Spectrum({ settings }: { settings: Settings }) {
-  const task = useTask(
-    async () => ({ run: await trace({ ...settings, solver: "cg" }, { errors: true }), trusted: isSymmetric(settings) }),
-    [JSON.stringify(settings)],
-  );
+  const task = useTask(async () => {
+    const maxIterations = Math.min(settings.maxIterations ?? MOST_STEPS, MOST_STEPS);
+    const run = await trace({ ...settings, solver: "cg", maxIterations }, { errors: true });
+    const flaw = !isSymmetric(settings) ? "symmetric" : run.outcome === "broke down" ? "positive definite" : undefined;
+    return { run, flaw };
+  }, [JSON.stringify(settings)]);
   return (
     <Pending task={task} height={23}>
-      {({ run, trusted }) => (
+      {({ run, flaw }) => (
         <>
           <div class="columns">
             <Plot chart={ritzChart(run)} label="The Ritz values after each step of CG" />
-            <Plot chart={boundChart(run, trusted)} label="The error after each step of CG, under its bound" />
+            <Plot chart={boundChart(run, !flaw)} label="The error after each step of CG, under its bound" />
           </div>
           <p class="readout">
-            {run.condition !== undefined && trusted && (
+            {run.condition !== undefined && !flaw && (
               <>
                 The Ritz values run from <Quantity value={last(run.ritz)[0]} /> to{" "}
                 <Quantity value={last(last(run.ritz))} />, so the condition number is {tex`\kappa \approx {}`}
@@ -67,8 +71,8 @@ export function Spectrum({ settings }: { settings: Settings }) {
             )}
             CG {run.outcome === "converged" ? "converged in" : `stopped (${run.outcome}) after`}{" "}
             {plural(run.iterations, "step")}.
-            {!trusted &&
-              " This preconditioner is not symmetric, so these values are not estimates of its eigenvalues, and CG has no bound."}
+            {flaw &&
+              ` This preconditioner is not ${flaw}, so these values say little of its eigenvalues, and CG has no bound.`}
           </p>
         </>
       )}

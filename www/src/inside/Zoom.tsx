@@ -1,30 +1,26 @@
 // Steps through one real V-cycle, and into it: a sweep, a patch, and the V-cycle within.
 
-import { useEffect, useMemo, useState } from "preact/hooks";
-import type { Place, Settings } from "#wasm";
+import { useEffect, useState } from "preact/hooks";
+import type { Settings } from "#wasm";
 import { Choice, IconButton, Switch } from "../components/controls.tsx";
 import type { Point } from "../mesh/picture.ts";
-import { sharedWorker, useTask } from "../solver/hooks.ts";
+
 import { CloseUp } from "./CloseUp.tsx";
 import { tellStep, titleOf } from "./narration.tsx";
 import { Pending } from "./Pending.tsx";
-import { type FieldKind, isSmoothing, type Position, type Story, tell, tour } from "./story.ts";
+import {
+  type FieldKind,
+  type Focus,
+  isSmoothing,
+  OVERVIEW,
+  type Position,
+  type Story,
+  tour,
+  useStory,
+} from "./story.ts";
 import { ZoomMap } from "./ZoomMap.tsx";
 
-/** Long waves a little stronger than short ones, as in a cloud. */
-const START = { noise: 1 };
 const BEAT_MS = 1600;
-
-/** Where the reader is, and which sweep and patch are open. */
-export interface Focus {
-  at: Position;
-  /** By default the finest level. */
-  level?: number;
-  after: boolean;
-  near: [number, number];
-}
-
-export const OVERVIEW: Focus = { at: [0, 0], after: false, near: [0.625, 0.375] };
 
 interface Props {
   settings: Settings;
@@ -38,19 +34,7 @@ export function Zoom({ settings, focus: given = OVERVIEW, onMove }: Props) {
   const [focus, setFocus] = useState(given);
   useEffect(() => setFocus(given), [JSON.stringify(given)]);
 
-  const key = JSON.stringify(settings);
-  const cycle = useMemo(() => once(() => sharedWorker.call("inspectCycle", settings, START)), [key]);
-  const task = useTask(async () => {
-    const film = await cycle();
-    const top = film.frames[0].level;
-    if ((settings.smoother ?? "patch") !== "patch" || top === 0) return tell(film);
-    const place: Place = {
-      level: Math.max(1, Math.min(focus.level ?? top, top)),
-      after: focus.after,
-      near: focus.near,
-    };
-    return tell(film, { sweep: await sharedWorker.call("inspectSweep", settings, START, place), place });
-  }, [cycle, focus.level, focus.after, ...focus.near]);
+  const task = useStory(settings, focus);
 
   function move(changes: Partial<Focus>, byHand: boolean) {
     setFocus({ ...focus, ...changes });
@@ -61,11 +45,6 @@ export function Zoom({ settings, focus: given = OVERVIEW, onMove }: Props) {
       {(story) => <Stepper story={story} focus={focus} move={move} />}
     </Pending>
   );
-}
-
-function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 interface StepperProps {

@@ -1,8 +1,10 @@
 // The zoom has four depths: the cycle over meshes, one sweep, one patch, and that patch's cycle over degrees.
 
-import type { Film, Frame, Place, Sweep } from "#wasm";
+import { useMemo } from "preact/hooks";
+import type { Film, Frame, Place, Settings, Sweep } from "#wasm";
 import type { Scene } from "../mesh/MeshView.tsx";
 import { cellCount, corners, type FieldPicture, type MeshPicture } from "../mesh/picture.ts";
+import { sharedWorker, type Task, useTask } from "../solver/hooks.ts";
 import { peakOf, subMesh } from "./Picture.tsx";
 
 export const DEPTHS = ["cycle", "sweep", "patch", "degrees"] as const;
@@ -34,9 +36,35 @@ export function isSmoothing({ step }: Frame): boolean {
   return step === "presmooth" || step === "postsmooth";
 }
 
+/** Where the reader is, and which sweep and patch are open. */
+export interface Focus {
+  at: Position;
+  /** By default the finest level. */
+  level?: number;
+  after: boolean;
+  near: [number, number];
+}
+
+export const OVERVIEW: Focus = { at: [0, 0], after: false, near: [0.625, 0.375] };
+
+/** An error whose long waves are a little stronger than its short ones. */
+export const CLOUDS = { noise: 1 };
+
+export function useStory(settings: Settings, { level, after, near }: Focus = OVERVIEW): Task<Story> {
+  // Opening another sweep or patch leaves the cycle as it is.
+  const cycle = useMemo<{ film?: Film }>(() => ({}), [JSON.stringify(settings)]);
+  return useTask(async () => {
+    cycle.film ??= await sharedWorker.call("inspectCycle", settings, CLOUDS);
+    const top = cycle.film.frames[0].level;
+    if ((settings.smoother ?? "patch") !== "patch" || top === 0) return tell(cycle.film);
+    const place = { level: Math.max(1, Math.min(level ?? top, top)), after, near };
+    return tell(cycle.film, { sweep: await sharedWorker.call("inspectSweep", settings, CLOUDS, place), place });
+  }, [cycle, level, after, ...near]);
+}
+
 const LOCAL_SOLVE = 2;
 
-export function tell(film: Film, inside?: { sweep: Sweep; place: Place }): Story {
+function tell(film: Film, inside?: { sweep: Sweep; place: Place }): Story {
   const limits = ({ error, residual }: Frame) => ({ error: peakOf(error) || 1, residual: peakOf(residual) || 1 });
   const shot = (frame: Frame, mesh: MeshPicture, base: Frame, scale = base) => ({
     frame,
@@ -67,11 +95,11 @@ export function tell(film: Film, inside?: { sweep: Sweep; place: Place }): Story
   return { depths: [cycle, colours, visit, local], doors: [door, colour, LOCAL_SOLVE], sweep };
 }
 
-/** Every position in the order in which the solver passes it, going in at each door. */
+/** Every position in turn, with the inside of each door straight after it. */
 export function tour({ depths, doors }: Story, depth = 0): Position[] {
   return depths[depth].flatMap((_, index): Position[] => [
-    ...(doors[depth] === index ? tour({ depths, doors }, depth + 1) : []),
     [depth, index],
+    ...(doors[depth] === index ? tour({ depths, doors }, depth + 1) : []),
   ]);
 }
 

@@ -3,6 +3,10 @@
 import { type ComponentChildren, cloneElement, isValidElement, toChildArray, type VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { Notice } from "../components/Notice.tsx";
+import { Pending } from "../inside/Pending.tsx";
+import { ZOOM } from "../inside/starts.ts";
+import { DEPTHS, type Position, useStory } from "../inside/story.ts";
+import { ZoomMap } from "../inside/ZoomMap.tsx";
 import { isOn, linkTo, page } from "../shell/state.ts";
 import { LESSONS } from "./essays/index.ts";
 import { Glossary } from "./glossary.tsx";
@@ -17,11 +21,18 @@ export default function Lessons() {
   const { lesson: name, figure } = page.value;
   const lesson = LESSONS[Number(name) - 1];
   useEffect(() => {
-    scrollTo(0, 0);
+    scrollTo(0, history.state?.scroll ?? 0);
     document.title = `${document.querySelector("h1")?.textContent} · PatchMG`;
     // A screen reader starts on the new page, not on the link that has just gone.
     if (name !== undefined && !isOn("embed")) document.querySelector("h1")?.focus({ preventScroll: true });
   }, [name, figure]);
+  // Back from a figure or from the lab returns to the place that was left.
+  useEffect(() => {
+    const remember = ({ target }: Event) =>
+      (target as Element).closest("a") && history.replaceState({ scroll: scrollY }, "");
+    addEventListener("click", remember);
+    return () => removeEventListener("click", remember);
+  }, []);
 
   if (lesson) return <Essay key={`${name} ${figure}`} lesson={lesson} number={Number(name)} alone={Number(figure)} />;
   if (name === "glossary") {
@@ -117,7 +128,19 @@ function Contents({ missing }: { missing?: string }) {
           Nine short essays, of about ten minutes each. You need to know what a matrix and an eigenvalue are. Every
           curve, field and step count in them is computed as you read, by the same solver that runs in the lab.
         </p>
+        <p class="row shortcuts">
+          <a class="button primary" href={to(1)}>
+            Start with lesson 1
+          </a>
+          <a class="button" href={to("glossary")}>
+            Glossary
+          </a>
+          <a class="button" href={to("lecturers")}>
+            For lecturers
+          </a>
+        </p>
       </header>
+      <Destination />
       <ol class="contents">
         {LESSONS.map(({ title, lead }, index) => (
           <li key={title}>
@@ -132,10 +155,26 @@ function Contents({ missing }: { missing?: string }) {
       </ol>
       <p>
         Numbers <span class="live">in green</span> have just been computed by your browser. Words with a dotted line
-        under them open their meaning, and the <a href={to("glossary")}>glossary</a> has them all. If you teach, there
-        is <a href={to("lecturers")}>a page for lecturers</a>, with a plan for 45 minutes. If you would rather play
-        first, try the <a href={linkTo({ view: "gallery" }, {})}>gallery</a>.
+        under them open their meaning. If you would rather play first, try the{" "}
+        <a href={linkTo({ view: "gallery" }, {})}>gallery</a>.
       </p>
     </article>
+  );
+}
+
+/** The picture that the course leads up to. */
+function Destination() {
+  const open = ([depth, index]: Position) =>
+    location.assign(linkTo({ view: "inside", at: `${DEPTHS[depth]},${index + 1}` }, ZOOM));
+  return (
+    <figure class="full hero">
+      <Pending task={useStory(ZOOM)} height={24}>
+        {(story) => <ZoomMap story={story} at={[-1, 0]} field="error" magnify onPick={open} />}
+      </Pending>
+      <figcaption>
+        <strong>Where we are going.</strong> A multigrid cycle at work on an error, with another inside it. By lesson 7
+        you will be able to read every part of this picture.
+      </figcaption>
+    </figure>
   );
 }

@@ -23,7 +23,7 @@ export const coarseGrid: Lesson = {
         by interpolating at the new nodes, is the <Term of="prolongation" />. Its transpose, the{" "}
         <Term of="restriction" />, carries residuals the other way. The <Term of="coarse correction" /> is then three
         steps:
-        {equation`r_c = P\T r, \qquad A_c\,e_c = r_c, \qquad u \leftarrow u + P e_c.`}
+        {equation`r_c = P\T r, \quad A_c\,e_c = r_c, \quad u \leftarrow u + P e_c.`}
         Here {tex`A_c`} is the same equation discretised on the coarse mesh. On these uniform meshes it equals{" "}
         {tex`P\T A P`}, and that makes {tex`Pe_c`} the best that the coarse mesh can do: of all its functions, the
         closest to {tex`e`} in the <Term of="energy norm" />.

@@ -141,7 +141,7 @@ export const krylov: Lesson = {
         There is a cheap way to ask. CG forms each direction as {tex`s_{k+1} = z_{k+1} + \beta s_k`}, with {tex`z = Br`}
         . Its usual {tex`\beta`} is a short cut that relies on symmetry. <Term of="flexible CG">Flexible CG</Term> takes
         the long way, for one more inner product:
-        {equation`\beta_{\text{CG}} = \frac{z_{k+1}\T r_{k+1}}{z_k\T r_k}, \qquad \beta_{\text{flexible}} = -\frac{z_{k+1}\T A s_k}{s_k\T A s_k}.`}
+        {equation`\beta_{\text{CG}} = \frac{z_{k+1}\T r_{k+1}}{z_k\T r_k}, \quad \beta_{\text{flexible}} = -\frac{z_{k+1}\T A s_k}{s_k\T A s_k}.`}
         With a symmetric {tex`B`} the two are equal. Without, the second still makes the new direction orthogonal to the
         last.
       </p>

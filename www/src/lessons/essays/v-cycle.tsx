@@ -126,7 +126,7 @@ export const vCycle: Lesson = {
         }
       >
         Does all this survive in three dimensions? The lab will solve on a cube. Raise Levels from 3 to 4 and on, and
-        note the iterations. Then set the Preconditioner to Diagonal, and do it again.
+        note the iterations. Then, under Multigrid, set the Preconditioner to Diagonal, and do it again.
       </Exercise>
     </>
   ),

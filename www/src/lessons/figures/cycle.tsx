@@ -5,11 +5,9 @@ import { formatCount } from "../../components/numbers.tsx";
 import { last, range } from "../../inside/data.ts";
 import { Pending } from "../../inside/Pending.tsx";
 import { Magnified, Panel, Picture, percent } from "../../inside/Picture.tsx";
-import { outlines, type Story, tell } from "../../inside/story.ts";
+import { CLOUDS, OVERVIEW, outlines, useStory } from "../../inside/story.ts";
 import { cellCount } from "../../mesh/picture.ts";
 import { sharedWorker, useTask } from "../../solver/hooks.ts";
-
-const CLOUDS = { noise: 1 };
 
 /** The arithmetic that one cycle spends on each level. */
 export function Cost({ settings }: { settings: Settings }) {
@@ -54,18 +52,10 @@ export function Cost({ settings }: { settings: Settings }) {
   );
 }
 
-function useFirstSweep(settings: Settings, near: [number, number]) {
-  return useTask(async (): Promise<Story> => {
-    const film = await sharedWorker.call("inspectCycle", settings, CLOUDS);
-    const place = { level: film.frames[0].level, after: false, near };
-    return tell(film, { sweep: await sharedWorker.call("inspectSweep", settings, CLOUDS, place), place });
-  }, [settings, ...near]);
-}
-
 /** One patch's visit, on the error as it stands when that patch's turn comes. */
 export function OnePatch({ settings }: { settings: Settings }) {
   return (
-    <Pending task={useFirstSweep(settings, [0.375, 0.375])} height={16}>
+    <Pending task={useStory(settings, { ...OVERVIEW, near: [0.375, 0.375] })} height={16}>
       {({ depths: [, , [gathered, posed, , scattered]] }) => (
         <div class="panels narrow">
           {(
@@ -88,7 +78,7 @@ export function OnePatch({ settings }: { settings: Settings }) {
 /** The patches of each colour of a sweep, and the error after them. */
 export function Colours({ settings }: { settings: Settings }) {
   return (
-    <Pending task={useFirstSweep(settings, [0, 0])} height={28}>
+    <Pending task={useStory(settings)} height={28}>
       {({ depths: [, shots], sweep }) => (
         <div class="panels four">
           {shots.map(({ mesh, frame, base, limits }, turn) => (
