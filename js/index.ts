@@ -57,7 +57,9 @@ export async function solve(settings: Settings = {}, options: Options = {}): Pro
   await ready;
 
   const mesh = typeof meshFile === "string" ? new TextEncoder().encode(meshFile) : meshFile && new Uint8Array(meshFile);
-  const named = mesh ? { ...settings, mesh: settings.mesh ?? "mesh.msh" } : settings;
+  if (mesh && settings.mesh !== undefined)
+    throw new Error(`meshFile is given, so mesh must not be; it is ${settings.mesh}`);
+  const named = mesh ? { ...settings, mesh: "meshFile" } : settings;
   const experiment = new Experiment(named, MEMORY_BYTES, mesh);
   try {
     let [told, pause] = [0, performance.now() + SLICE_MS];

@@ -57,3 +57,8 @@ pub use mesh::{Hierarchy, Mesh, Point, gmsh};
 pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};
 pub use problem::Problem;
 pub use solver::Solver;
+
+/// The manual's example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -4,6 +4,7 @@
 mod command;
 mod counts;
 mod examples;
+mod files;
 mod fuzz;
 mod imported;
 mod solver;

@@ -179,7 +179,7 @@ export function Entry({ value, placeholder, wide, onChange, ...heading }: EntryP
       </Heading>
       {draft?.error && (
         <p class="mistake" role="alert">
-          <Marked text={draft.error} />
+          <Marked text={draft.error.replace(/^[a-z]+: /, "")} />
         </p>
       )}
     </div>

@@ -21,6 +21,10 @@ export function FileDrop() {
   }, []);
 
   const { name, refusal, sketch } = opening.value ?? {};
+  useEffect(() => {
+    // On a phone the button that opened the file is far below the message.
+    if (refusal) scrollTo(0, 0);
+  }, [refusal]);
   return (
     <>
       {hovering && <div class="drop-target">Drop a Gmsh mesh or a saved experiment</div>}
