@@ -95,7 +95,7 @@ choice! {
         Auto = "auto",
         /// GMRES to 1e-10, preconditioned by one sweep: the paper's coarse solver.
         Gmres = "gmres",
-        /// A sweep either side of an exact correction at degree 1, by sparse Cholesky.
+        /// A sweep either side of a correction at degree 1: by sparse Cholesky, after aggregation if it is large.
         Cycle = "cycle",
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::{
     Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Preconditioner, Residual, Smoother,
-    basis::degree_ladder, mesh::topology::Entity, multigrid::Cholesky,
+    basis::degree_ladder,
+    mesh::topology::Entity,
+    multigrid::{Algebraic, Cholesky},
 };
 
 /// The program itself, and the threads' scratch.
@@ -108,7 +110,7 @@ impl Size {
         }
         let (&last, smoothed) = levels.split_last().expect("a cycle has its top level");
         let bottom = if !iterates {
-            self.cholesky(last.0)
+            self.assembled(last.0, self.nodes(top))
         } else if method.coarse == Coarse::Gmres {
             self.smoother(method, last, word) + (4.0 * COARSE_STEPS + 6.0) * word * self.nodes(last)
         } else {
@@ -136,8 +138,11 @@ impl Size {
         patches + ladder.map(local_level).sum::<f64>()
     }
 
-    /// The entries as they are gathered and sorted, and the factor.
-    fn cholesky(&self, mesh: usize) -> f64 {
+    /// The entries as they are gathered and sorted, and the factor if there is a large one.
+    fn assembled(&self, mesh: usize, finest: f64) -> f64 {
+        if !Algebraic::is_factored(self.dim, self.nodes((mesh, 1)), finest) {
+            return 12.0 * (self.power(4) * self.cells(mesh) + self.power(3) * self.nodes((mesh, 1)));
+        }
         let entries = self.cells(mesh) * (self.power(4) + self.power(2)) / 2.0;
         32.0 * entries + 8.0 * Cholesky::fill(self.dim, self.nodes((mesh, 1)))
     }

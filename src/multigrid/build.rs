@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bottom, Cholesky, Level, Multigrid, PointSmoother, Smoothing};
+use super::{Algebraic, Bottom, Cholesky, Level, Multigrid, PointSmoother, Smoothing};
 use crate::{
     Coarse, Coarsening, Error, Krylov, Local, Method, Smoother,
     basis::degree_ladder,
@@ -15,6 +15,10 @@ impl<T: Real> Multigrid<T> {
     /// The cycle for `finest`, whose mesh was refined from `parents`, the coarsest first.
     pub fn new(finest: Arc<Laplace<T>>, parents: &[Arc<Domain>], method: &Method) -> Result<Self, Error> {
         let mut chain = Chain(vec![finest.form.clone()]);
+        let top = finest.form.clone();
+        let assembled = |laplace: &Arc<Laplace<T>>| {
+            Algebraic::new(&Laplace::new(laplace.form.clone()), &top.space).map(Bottom::Assembled)
+        };
         if method.single_patch && method.smoother == Smoother::Patch {
             return chain.build(finest, method, |_| Ok(Bottom::Smooth));
         }
@@ -26,7 +30,7 @@ impl<T: Real> Multigrid<T> {
                     chain.0.push(chain.last().on_parent(parent.clone())?);
                 }
             }
-            return chain.build(finest, method, direct);
+            return chain.build(finest, method, assembled);
         }
         for parent in parents.iter().rev() {
             chain.0.push(chain.last().on_parent(parent.clone())?);
@@ -47,14 +51,10 @@ impl<T: Real> Multigrid<T> {
             }
             Coarse::Auto | Coarse::Cycle => {
                 chain.descend_degrees(method)?;
-                chain.build(finest, method, direct)
+                chain.build(finest, method, assembled)
             }
         }
     }
-}
-
-fn direct<T: Real>(laplace: &Arc<Laplace<T>>) -> Result<Bottom<T>, Error> {
-    Cholesky::new(&Laplace::new(laplace.form.clone())).map(Bottom::Direct)
 }
 
 /// The forms of the levels, from the finest down.

@@ -1,20 +1,22 @@
-//! The exact solve at degree 1: the only matrix that is ever assembled.
+//! The exact solve at the very bottom, by a sparse factor.
 
 use faer::{
     ColMut, Side,
     linalg::solvers::Solve,
-    sparse::{SparseColMat, Triplet, linalg::solvers::Llt},
+    sparse::{
+        SparseColMat, Triplet,
+        linalg::{LltError, solvers::Llt},
+    },
 };
 
-use crate::{Error, fem::Laplace, simd::Real};
+use super::sparse::Sparse;
+use crate::Error;
 
 pub(crate) struct Cholesky {
     /// None if there is no unknown.
     factor: Option<Llt<u32, f64>>,
-    /// The node of each unknown.
-    free: Vec<usize>,
-    values: Vec<f64>,
-    operations: f64,
+    /// About how many additions and multiplications a solve takes.
+    pub operations: f64,
 }
 
 impl Cholesky {
@@ -30,44 +32,32 @@ impl Cholesky {
         if dim == 2 { 4.0 * n * (n + 1.0).log2() } else { 10.0 * n * n.cbrt() }
     }
 
-    pub fn new(laplace: &Laplace<f64>) -> Result<Self, Error> {
-        let space = laplace.space();
-        let mut is_free = vec![1.0; space.dofs()];
-        space.clear_constrained(&mut is_free);
-        let free: Vec<usize> = (0..space.dofs()).filter(|&dof| is_free[dof] > 0.0).collect();
-        let mut unknown = vec![None; space.dofs()];
-        free.iter().zip(0u32..).for_each(|(&dof, number)| unknown[dof] = Some(number));
-
-        let mut entries = Vec::new();
-        laplace.for_each_entry(|row, column, value| match (unknown[row], unknown[column]) {
-            (Some(row), Some(column)) if row >= column => entries.push(Triplet::new(row, column, value)),
-            _ => {}
-        });
+    /// `dim` is that of the mesh, and only serves to estimate the work.
+    pub(super) fn new(matrix: &Sparse, dim: usize) -> Result<Self, Error> {
+        let size = matrix.height();
+        let lower =
+            |i| matrix.row(i).filter(move |&(j, _)| j <= i).map(move |(j, a)| Triplet::new(i as u32, j as u32, a));
+        let entries: Vec<_> = (0..size).flat_map(lower).collect();
         let refuse = |cause: String| {
-            Error::Input(format!("the coarsest matrix, of {} unknowns, cannot be factored: {cause}", free.len()))
+            Error::Input(format!("the coarsest matrix, of {size} unknowns, cannot be factored: {cause}"))
         };
-        let factor = (!free.is_empty()).then(|| {
-            let matrix = SparseColMat::try_new_from_triplets(free.len(), free.len(), &entries)
-                .map_err(|e| refuse(e.to_string()))?;
+        let factor = (size > 0).then(|| {
+            let matrix =
+                SparseColMat::try_new_from_triplets(size, size, &entries).map_err(|e| refuse(e.to_string()))?;
             matrix.sp_cholesky(Side::Lower).map_err(|error| match error {
-                faer::sparse::linalg::LltError::Numeric(_) => {
-                    refuse("it is singular to rounding; does μ vary too much?".into())
-                }
+                LltError::Numeric(_) => refuse("it is singular to rounding; does μ vary too much?".into()),
                 other => refuse(other.to_string()),
             })
         });
         // Two triangular solves, with the fill that nested dissection leaves on a regular mesh.
-        let fill = Self::fill(space.dim(), free.len() as f64);
-        Ok(Self { factor: factor.transpose()?, values: vec![0.0; free.len()], free, operations: 4.0 * fill })
+        let fill = Self::fill(dim, size as f64);
+        Ok(Self { factor: factor.transpose()?, operations: 4.0 * fill })
     }
 
-    /// Returns about how many additions and multiplications it took.
-    pub fn solve<T: Real>(&mut self, b: &[T], x: &mut [T]) -> f64 {
+    /// Replaces a right-hand side by its solution.
+    pub fn solve(&self, values: &mut [f64]) {
         if let Some(factor) = &self.factor {
-            self.values.iter_mut().zip(&self.free).for_each(|(value, &dof)| *value = b[dof].get());
-            factor.solve_in_place(ColMut::from_slice_mut(&mut self.values));
-            self.values.iter().zip(&self.free).for_each(|(&value, &dof)| x[dof] = T::of(value));
+            factor.solve_in_place(ColMut::from_slice_mut(values));
         }
-        self.operations
     }
 }

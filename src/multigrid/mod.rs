@@ -1,11 +1,14 @@
 //! The multigrid without: a V-cycle over meshes, and towards the bottom over degrees.
 
+mod algebraic;
 mod build;
 mod cholesky;
 mod point;
+mod sparse;
 
 use std::sync::Arc;
 
+pub(crate) use algebraic::Algebraic;
 pub(crate) use cholesky::Cholesky;
 pub(crate) use point::PointSmoother;
 
@@ -43,7 +46,7 @@ pub(crate) struct Level<T: Real> {
 /// What is done on the coarsest level.
 enum Bottom<T: Real> {
     Smooth,
-    Direct(Cholesky),
+    Assembled(Algebraic),
     /// GMRES, preconditioned by a cycle of its own.
     Iterate(Box<Multigrid<T>>),
 }
@@ -113,7 +116,7 @@ impl<T: Real> Levels for Multigrid<T> {
         let Level { b, x, .. } = &mut self.levels[0];
         match &mut self.bottom {
             Bottom::Smooth => self.smooth(0, Pass::FromZero),
-            Bottom::Direct(cholesky) => self.operations += cholesky.solve(b, x),
+            Bottom::Assembled(solver) => self.operations += solver.solve(b, x),
             Bottom::Iterate(inner) => {
                 // Anything less exact than the outer tolerance would make the cycle nonlinear.
                 let tolerance = if size_of::<T>() == 8 { 1e-10 } else { 1e-4 };

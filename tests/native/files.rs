@@ -1,21 +1,20 @@
 //! The files that the command reads and writes.
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, path::Path};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
+use crate::command::run_in;
+
 /// Runs `patchmg solve --json` in a folder, and gives its report or what it said in refusing.
 fn solve(folder: impl AsRef<Path>, flags: &str) -> Result<Value, String> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_patchmg"));
-    let output = command.current_dir(folder).args(["solve", "--json"]).args(flags.split(' ')).output().unwrap();
-    match output.status.code() {
-        Some(0) => Ok(serde_json::from_slice(&output.stdout).unwrap()),
-        code => {
-            assert_eq!((code, output.stdout.len()), (Some(2), 0));
-            Err(String::from_utf8(output.stderr).unwrap())
-        }
+    let (code, stdout, stderr) = run_in(folder.as_ref(), &format!("solve --json {flags}"));
+    if code == 0 {
+        return Ok(serde_json::from_str(&stdout).unwrap());
     }
+    assert_eq!((code, stdout.as_str()), (2, ""));
+    Err(stderr)
 }
 
 fn folder_with_block() -> tempfile::TempDir {

@@ -90,3 +90,28 @@ fn public_meshes_give_their_known_integrals() {
         }
     }
 }
+
+/// A mesh from a file has no coarser one, so past a few thousand vertices degree 1 is coarsened algebraically.
+#[test]
+fn a_large_first_level_takes_few_steps() {
+    let exact = |[x, y, z]: Point| 1.0 + x - 2.0 * y + z;
+    for (sample, levels) in [("inclusion", 4), ("pipe-bend", 3)] {
+        let mesh = Hierarchy::new(read(format!("meshes/{sample}.msh")), levels).unwrap().finest().clone();
+        let solver =
+            solve(&Problem::new(mesh.clone(), 1).constant_rhs(0.0).dirichlet(exact), Smoother::Patch, Local::Jacobi);
+        // A factor would take one step.
+        assert!((2..=12).contains(&solver.iterations()), "{sample}: {} steps", solver.iterations());
+        assert!(solver.space().l2_error(&solver.solution(), exact) < 1e-6, "{sample}");
+
+        let stiff_bands = |[x, y, _]: Point| if (9.0 * (x + y)).sin() > 0.5 { 1e4 } else { 1.0 };
+        let mut solver = Solver::new(&Problem::new(mesh, 1).mu(stiff_bands), &Method::default()).unwrap();
+        let [u, v] = [0.7, 1.3].map(|pitch| (0..solver.dofs()).map(|k| (pitch * k as f64).sin()).collect::<Vec<_>>());
+        let [uv, vu] = [(&u, &v), (&v, &u)].map(|(left, right)| {
+            let mut image = vec![0.0; right.len()];
+            solver.precondition(right, &mut image);
+            left.iter().zip(image).map(|(a, b)| a * b).sum::<f64>()
+        });
+        assert!((uv / vu - 1.0).abs() < 1e-8, "{sample}: the cycle is not symmetric");
+        assert!(solver.solve().is_converged() && solver.iterations() <= 20, "{sample}: {} steps", solver.iterations());
+    }
+}
