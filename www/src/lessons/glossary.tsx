@@ -227,26 +227,24 @@ const MARGIN = 8;
 /** A term whose meaning opens on a click. */
 export function Term({ of, children = of }: { of: keyof typeof TERMS; children?: ComponentChildren }) {
   const [id, word, card] = [useId(), useRef<HTMLButtonElement>(null), useRef<HTMLSpanElement>(null)];
-  const [at, place] = useState<{ left: number; top: number }>();
+  const [at, place] = useState<{ left: string; top: string; translate: string }>();
   function toggle({ newState }: ToggleEvent) {
     if (newState !== "open" || !word.current || !card.current) return place(undefined);
-    const { left, bottom } = word.current.getBoundingClientRect();
+    const { left, top, bottom } = word.current.getBoundingClientRect();
     const room = document.documentElement.clientWidth - card.current.offsetWidth - MARGIN;
-    place({ left: Math.max(MARGIN, Math.min(left, room)), top: bottom + scrollY });
+    const above = bottom > innerHeight / 2;
+    place({
+      left: `${Math.max(MARGIN, Math.min(left, room))}px`,
+      top: `${(above ? top : bottom) + scrollY}px`,
+      translate: above ? "0 -100%" : "none",
+    });
   }
   return (
     <>
       <button ref={word} type="button" class="term" popovertarget={id}>
         {children}
       </button>
-      <span
-        ref={card}
-        id={id}
-        popover="auto"
-        class="meaning"
-        style={at ? { left: `${at.left}px`, top: `${at.top}px` } : { opacity: 0 }}
-        onToggle={toggle}
-      >
+      <span ref={card} id={id} popover="auto" class="meaning" style={at ?? { opacity: 0 }} onToggle={toggle}>
         {at && (
           <>
             <strong>{capitalise(of)}.</strong> {TERMS[of][1]}

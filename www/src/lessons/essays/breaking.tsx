@@ -17,9 +17,9 @@ export const breaking: Lesson = {
   body: (
     <>
       <p>
-        So far the cells have been square and the material uniform. Real problems are neither. Here are four ways to do
-        harm, three of them on a single patch of degree 7, solved by <Term of="CG" /> with one local V-cycle as its
-        preconditioner.
+        So far the cells have been nearly square and the material uniform. Real problems are neither. Here are four ways
+        to do harm, three of them on a single patch of degree 7, solved by <Term of="CG" /> with one local V-cycle as
+        its preconditioner.
       </p>
       <h2>Bend the cells</h2>
       <p>

@@ -51,8 +51,8 @@ export const smoothing: Lesson = {
         On this mesh the eigenvectors of that matrix are sine waves, the <Term of="mode">modes</Term>{" "}
         {tex`\sin k\pi x\,\sin l\pi y`} with {tex`k`} half-waves across and {tex`l`} up, each from 1 to 31. Every error
         is a sum of them, and a sweep multiplies each by its own factor {tex`1 - \omega\lambda_{kl}`}, where
-        {equation`\lambda_{kl} = 1 - \tfrac14\,(c_k + c_l + 2\,c_k c_l), \quad c_k = \cos k\pi h,`}
-        and {tex`h = 1/32`} is the width of a cell.
+        {equation`\lambda_{kl} = 1 - \tfrac14\,(c_k + c_l + 2\,c_k c_l),`}
+        with {tex`c_k = \cos k\pi h`}, and {tex`h = 1/32`} is the width of a cell.
       </p>
       <Figure
         title="What one sweep leaves of each mode"

@@ -34,8 +34,8 @@ export const within: Lesson = {
         it, because a polynomial of degree 7 is also one of degree 15. Lowering the degree in place of coarsening the
         mesh is called <Term of="p-multigrid" />. Roughly halving it each time gives the ladder
         {equation`p = 15 \;\to\; 7 \;\to\; 3 \;\to\; 1,`}
-        with 841, 169, 25 and finally 1 unknown on a planar patch. At the bottom, the coarse solve is a division. Every
-        other step is a <Term of="sum factorisation" />, so no matrix is ever stored. This is the method of{" "}
+        with 841, 169, 25 and finally 1 unknown on a planar patch. At the bottom, the coarse solve is a division. Each
+        of the other steps is a <Term of="sum factorisation" />, so no matrix is ever stored. This is the method of{" "}
         <a href="https://arxiv.org/abs/2510.17785">Wichrowski’s paper</a>, which PatchMG implements.
       </p>
       <Figure
