@@ -18,5 +18,5 @@ export default defineConfig({
     serviceWorkers: "block",
     launchOptions: { executablePath: findChromium(), args: ["--enable-unsafe-swiftshader"] },
   },
-  webServer: { command: `npm exec --no -- vite preview --port ${port} --strictPort`, port },
+  webServer: { command: `npm exec --no -- vite preview --port ${port} --strictPort --bypass-lock`, port },
 });

@@ -32,7 +32,8 @@ export function Controls({ only, preview, children }: Props) {
   const given = settings.value;
   const { values, rules } = useMemo(() => {
     const values = core.completeSettings({ ...(given.tuned && chosen?.tuned && chosen), ...given });
-    return { values, rules: core.unavailable(values) };
+    // Only a worker knows how many threads "all" are.
+    return { values: { ...values, threads: given.threads }, rules: core.unavailable(values) };
   }, [given, given.tuned && chosen]);
 
   const control = (field: Field) => (

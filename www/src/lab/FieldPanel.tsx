@@ -70,6 +70,7 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
             Paint <i>μ</i>
           </button>
         )}
+        {run?.report && <span class="working">Computing…</span>}
         {!!settings.value.vertices?.length && (
           <button type="button" class="quiet" onClick={() => changeSettings({ vertices: undefined })}>
             Undo drags

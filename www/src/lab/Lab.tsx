@@ -16,8 +16,8 @@ export function Lab() {
   const kind = FIELD_KINDS.find((name) => name === page.value.field) ?? "solution";
   const playback = usePlayback(settings.value, (run?.residuals.length ?? 0) - 1, busy);
 
-  useLayoutEffect(() => runner.show({ kind, step: playback.step }), [kind, playback.step]);
   useLayoutEffect(() => runner.solve(settings.value), [settings.value]);
+  useLayoutEffect(() => runner.show({ kind, step: playback.step }), [kind, playback.step]);
   useEffect(() => () => runner.dispose(), []);
 
   const controls = page.value.controls?.split(",") ?? (isOn("embed") ? ["degree", "distortion", "jump"] : undefined);

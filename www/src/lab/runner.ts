@@ -45,6 +45,8 @@ const QUICK_MS = 150;
 const PATIENCE_MS = 500;
 /** The field of a running solve is sampled in at most this share of the time. */
 const SAMPLING_SHARE = 0.1;
+/** A replay keeps the fields of this many steps on its way, so that scrubbing backwards need not start it again. */
+const STEPS_KEPT_BEFORE = 40;
 const CACHED_VALUES = 12e6;
 
 /** The work on one set of settings. Its methods run one at a time. */
@@ -112,10 +114,12 @@ class Job {
     if (cached) return cached;
     const experiment = this.experiment && this.steps <= step ? this.experiment : await this.open(this.run.settings);
     for (;;) {
-      const field = await experiment.call("field", kind);
-      this.fields.set(`${kind} ${this.steps}`, field);
-      if (this.fields.size * field.values.length > CACHED_VALUES) this.fields.delete([...this.fields.keys()][0]);
-      if (this.steps >= step) return field;
+      if (step - this.steps < STEPS_KEPT_BEFORE) {
+        const field = await experiment.call("field", kind);
+        this.fields.set(`${kind} ${this.steps}`, field);
+        if (this.fields.size * field.values.length > CACHED_VALUES) this.fields.delete([...this.fields.keys()][0]);
+        if (this.steps >= step) return field;
+      }
       if (this.cancelled) throw new Stopped();
       await experiment.call("advance", 0);
       this.steps++;
@@ -170,6 +174,7 @@ export class Runner {
 
   /** Brings the frame to this field and step. */
   show(wanted: Wanted) {
+    if (this.job?.run.report && wanted.kind !== this.wanted.kind) this.cancel();
     this.wanted = wanted;
     this.work();
   }

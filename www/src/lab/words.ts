@@ -45,7 +45,7 @@ export function isSinglePatch({ mesh = "patch" }: Settings): boolean {
 /** Names each run by the settings in which the runs differ. */
 export function nameRuns(runs: { settings: Settings }[]): string[] {
   if (runs.length < 2) return runs.map(() => "");
-  const all = runs.map((run) => core.completeSettings(run.settings));
+  const all = runs.map(({ settings }) => ({ ...core.completeSettings(settings), threads: settings.threads }));
   const given = new Set(runs.flatMap((run) => Object.keys(run.settings)) as (keyof Settings)[]);
   const differing = [...given].filter((key) => new Set(all.map((one) => JSON.stringify(one[key]))).size > 1);
   const describe = (key: keyof Settings, value: unknown, run: number) => {

@@ -56,4 +56,10 @@ export function normaliser([low, high]: Range, palette: Palette): (value: number
 }
 
 /** The lines drawn over a field, and the marks on special cells. */
-export const LINES = { sequential: "#ffffff", diverging: "#22252b", bare: "#7d838d", folding: "#ff5a1f" };
+export const LINES = {
+  sequential: "#ffffff",
+  diverging: "#22252b",
+  bare: "#7d838d",
+  boundary: "#4a4f58",
+  folding: "#ff5a1f",
+};

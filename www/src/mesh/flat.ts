@@ -2,7 +2,7 @@
 
 import { LINES } from "./colours.ts";
 import type { Scene } from "./MeshView.tsx";
-import { type Box, cellCount, corners, type MeshPicture, NEAR_FOLDING, type Point, place } from "./picture.ts";
+import { type Box, cellCount, corners, type MeshPicture, NEAR_FOLDING, type Point, place, vertex } from "./picture.ts";
 import { paintField } from "./raster.ts";
 
 /** Between the mesh's coordinates and CSS pixels. */
@@ -34,6 +34,25 @@ export function cellAt(mesh: MeshPicture, [x, y]: Point): number | undefined {
     if (inside) return cell;
   }
   return undefined;
+}
+
+/** The edges that only one cell has. */
+function boundary(mesh: MeshPicture, view: Projection): Path2D {
+  const count = mesh.vertices.length / 3;
+  const edges = new Set<number>();
+  for (let first = 0; first < mesh.cells.length; first += 4) {
+    for (let k = 0; k < 4; k++) {
+      const [from, to] = [mesh.cells[first + AROUND[k]], mesh.cells[first + AROUND[(k + 1) % 4]]];
+      // A neighbour runs along the shared edge the other way.
+      if (!edges.delete(to * count + from)) edges.add(from * count + to);
+    }
+  }
+  const path = new Path2D();
+  for (const edge of edges) {
+    path.moveTo(...view.toScreen(vertex(mesh, Math.floor(edge / count))));
+    path.lineTo(...view.toScreen(vertex(mesh, edge % count)));
+  }
+  return path;
 }
 
 /** Nodes closer together than this many pixels, on average, are not drawn. */
@@ -98,13 +117,11 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
       Math.min(1.4, 0.4 + cellSize / 90),
       (scene.edges ?? 1) * Math.min(0.9, 0.1 + cellSize / 45),
     );
-  const folding = cells.filter((cell) => mesh.quality[cell] < NEAR_FOLDING);
-  stroke(outline(folding), LINES.folding, Math.min(3, 0.6 + cellSize / 25));
 
   const spacing = cellSize / (mesh.nodes.length - 1);
   if (scene.nodes && spacing > NODE_SPACING) {
     const radius = Math.min(2.4, 0.5 + spacing / 22);
-    Object.assign(context, { fillStyle: line, globalAlpha: 0.85 });
+    Object.assign(context, { fillStyle: line, globalAlpha: 0.8 });
     for (const cell of cells) {
       const points = corners(mesh, cell);
       context.beginPath();
@@ -119,5 +136,9 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
     }
     context.globalAlpha = 1;
   }
+  // White lines and nodes would fray the edge of the mesh against a light page.
+  if (field) stroke(boundary(mesh, view), LINES.boundary, 1.2);
+  const folding = cells.filter((cell) => mesh.quality[cell] < NEAR_FOLDING);
+  stroke(outline(folding), LINES.folding, Math.min(3, 0.6 + cellSize / 25));
   scene.overlay?.(context, view.toScreen);
 }

@@ -55,6 +55,7 @@ class Connection {
   private readonly faults = new BroadcastChannel(`patchmg ${Math.random()}`);
   private readonly pending = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   private count = 0;
+  private bytes = 0;
   objects = 0;
   ended?: Error;
 
@@ -99,7 +100,12 @@ class Connection {
     this.pending.delete(id);
     if (error === undefined) caller?.resolve(value);
     else caller?.reject(new Error(error));
-    if (bytes > RECYCLE_BYTES && this.objects === 0 && this.pending.size === 0) this.end(new Stopped());
+    this.bytes = bytes;
+    this.recycle();
+  }
+
+  recycle() {
+    if (this.bytes > RECYCLE_BYTES && this.objects === 0 && this.pending.size === 0) this.end(new Stopped());
   }
 
   end(reason: Error) {
@@ -172,6 +178,7 @@ export class SolverWorker {
         if (freed) return;
         freed = true;
         connection.objects--;
+        connection.recycle();
         connection.send({ kind: "free", object }).catch(() => {});
       },
     };
