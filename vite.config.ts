@@ -13,7 +13,13 @@ export default defineConfig(({ command }) => ({
   define: { WASM_FOLDERS: JSON.stringify(wasmFolders(command)) },
   plugins: [formulas(), wasmPackages(), contentSecurityPolicy(), serviceWorker()],
   worker: { format: "es" },
-  build: { outDir: "../dist", emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 700 },
+  build: {
+    outDir: "../dist",
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { checks: { bundlerTimings: false } },
+  },
   server,
   preview: server,
 }));

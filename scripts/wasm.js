@@ -6,7 +6,7 @@ import { appendFileSync, copyFileSync, existsSync, readFileSync, rmSync, writeFi
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { fail, root, run } from "./shell.js";
-import { ensureWasmTools } from "./tools.js";
+import { ensureNodeModules, ensureWasmTools } from "./tools.js";
 
 export const VARIANTS = ["threads", "simd", "scalar"];
 
@@ -15,10 +15,7 @@ export const VARIANTS = ["threads", "simd", "scalar"];
  * @param {string} variant
  */
 export function cargoOptions(variant) {
-  const configs = [...new Set(["scalar", variant])].flatMap((name) => [
-    "--config",
-    join(root, `wasm/config/${name}.toml`),
-  ]);
+  const configs = ["base", variant].flatMap((name) => ["--config", join(root, `wasm/config/${name}.toml`)]);
   return ["--profile", "wasm", ...configs, ...(variant === "threads" ? ["--features", "threads"] : [])];
 }
 
@@ -79,5 +76,6 @@ export async function buildWasm(variants = VARIANTS, options = []) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  ensureNodeModules();
   await buildWasm(process.argv.length > 2 ? process.argv.slice(2) : VARIANTS, INCREMENTAL);
 }

@@ -7,6 +7,7 @@ mod inspect;
 mod lab;
 mod picture;
 mod settings;
+mod speed;
 mod study;
 
 pub use fault::post_fault;

@@ -65,13 +65,13 @@ test("shared memory that is refused altogether", async ({ page }) => {
 });
 
 test("a pool that never starts", async ({ page, host }) => {
-  inject(host, /workerHelpers/, { before: `if (location.protocol === "blob:") throw new Error("injected");` });
+  inject(host, /workerHelpers/, { before: `if (location.protocol === "blob:") self.postMessage = () => {};` });
   expect(await openLab(page, LINK, host.address)).toMatch(CONVERGED);
   await expect(page.locator(".outcome")).toContainText(/1 thread.*pool of threads did not start/);
 });
 
 for (const [part, names] of [
-  ["the wasm", /\.wasm$/],
+  ["the wasm", /\.wasm/],
   ["the worker", /assets\/worker/],
   ["the 3D view", /SolidView/],
 ]) {
@@ -82,11 +82,17 @@ for (const [part, names] of [
   });
 }
 
+test("a host that refuses the packed module", async ({ page, host }) => {
+  host.edit = (name, body) => !name.endsWith(".xz") && body;
+  expect(await openLab(page, LINK, host.address)).toMatch(CONVERGED);
+  await expect(page.locator(".remark")).toHaveCount(0);
+});
+
 test("a browser without SIMD", async ({ page }) => {
   await page.addInitScript(() => {
     WebAssembly.validate = () => false;
   });
-  const download = page.waitForRequest(/\.wasm$/);
+  const download = page.waitForRequest(/\.wasm/);
   expect(await openLab(page, LINK)).toMatch(CONVERGED);
   expect((await download).url()).toContain("/scalar-");
   await expect(page.locator(".facts")).toContainText("no SIMD");

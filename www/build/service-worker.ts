@@ -13,7 +13,10 @@ export function serviceWorker(): Plugin {
   return {
     name: "service-worker",
     async writeBundle({ dir = "" }) {
-      const files = siteFiles(dir).sort();
+      // The page asks for a plain module only where it cannot get the packed one.
+      const files = siteFiles(dir)
+        .filter((file) => !file.endsWith(".wasm"))
+        .sort();
       const hash = files.reduce((sum, file) => sum.update(readFileSync(join(dir, file))), createHash("sha256"));
       const release = { version: hash.digest("hex").slice(0, 12), files, headers: ISOLATION_HEADERS };
       const { code } = await transformWithOxc(readFileSync(source, "utf8"), source);

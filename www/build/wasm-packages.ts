@@ -1,8 +1,10 @@
 // The wasm packages are served as wasm-bindgen wrote them: every thread of the pool imports its package by address.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
+import lzma from "lzma-native";
 import type { Plugin } from "vite";
 
 const packages = fileURLToPath(new URL("../../pkg", import.meta.url));
@@ -23,6 +25,13 @@ export function siteFiles(folder: string): string[] {
     .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll("\\", "/"));
 }
 
+/** Writes a file again as xz. This takes seconds, so the result stays until its package is built anew. */
+async function pack(file: string) {
+  if (existsSync(`${file}.xz`)) return;
+  const compressor = lzma.createCompressor();
+  writeFileSync(`${file}.xz`, await buffer(compressor.end(readFileSync(file))));
+}
+
 export function wasmPackages(): Plugin {
   return {
     name: "wasm-packages",
@@ -35,8 +44,9 @@ export function wasmPackages(): Plugin {
         response.end(readFileSync(join(packages, file)));
       });
     },
-    generateBundle() {
+    async generateBundle() {
       for (const [variant, folder] of Object.entries(wasmFolders("build"))) {
+        await pack(join(packages, variant, "patchmg_bg.wasm"));
         for (const file of siteFiles(join(packages, variant))) {
           this.emitFile({
             type: "asset",

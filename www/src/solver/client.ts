@@ -1,7 +1,8 @@
 // Calls the solver in a worker, with the types of its Rust bindings.
 
 import { bestVariant, setback } from "./core.ts";
-import { compile, messageOf, type Variant, type Wasm } from "./module.ts";
+import { compile } from "./download.ts";
+import { messageOf, type Variant, type Wasm } from "./module.ts";
 import type { Reply, Request } from "./protocol.ts";
 
 /** The pool hangs without a word if one of its workers fails to load. */
@@ -145,7 +146,7 @@ export class SolverWorker {
       return { ...(await connection.start(variant, threads)), setback: threadFailure ?? setback };
     } catch (error) {
       if (variant !== "threads" || error instanceof Stopped || this.connection !== connection) throw error;
-      threadFailure = messageOf(error);
+      threadFailure = `Threads could not be used. ${messageOf(error)}`;
       return this.start().catch((again) => {
         // One thread fares no better, so threads were not the trouble.
         if (again instanceof Crashed) threadFailure = undefined;

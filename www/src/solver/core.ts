@@ -1,7 +1,8 @@
 // The solver's module on the page's own thread, for what takes no time: settings, links, estimates and charts.
 // Whatever solves belongs in a SolverWorker.
 
-import { compile, instantiate, messageOf, usableVariants, type Variant, type Wasm } from "./module.ts";
+import { compile } from "./download.ts";
+import { instantiate, messageOf, usableVariants, type Variant, type Wasm } from "./module.ts";
 
 const CORE_BYTES = 2 ** 30;
 

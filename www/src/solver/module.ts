@@ -1,4 +1,4 @@
-// Chooses, downloads and instantiates a build of the solver. The page and its workers both use this.
+// Chooses and instantiates a build of the solver. The page and its workers both use this.
 
 import type * as Bindings from "#wasm";
 
@@ -15,7 +15,10 @@ export interface Build {
   module: WebAssembly.Module;
 }
 
-declare const WASM_FOLDERS: Partial<Record<Variant, string>>;
+declare global {
+  /** Where each build is on the site. */
+  const WASM_FOLDERS: Partial<Record<Variant, string>>;
+}
 
 export const framed = typeof window !== "undefined" && window.top !== window;
 
@@ -33,31 +36,6 @@ export function usableVariants(): Variant[] {
   const simd = WebAssembly.validate(new Uint8Array(SIMD_PROBE));
   const usable = { threads: simd && crossOriginIsolated && !framed, simd, scalar: true };
   return (["threads", "simd", "scalar"] as const).filter((variant) => usable[variant] && WASM_FOLDERS[variant]);
-}
-
-const builds = new Map<Variant, Promise<Build>>();
-
-/** Downloads and compiles a build once; after a failure, the next call tries again. */
-export function compile(variant: Variant): Promise<Build> {
-  const build = builds.get(variant) ?? download(variant);
-  builds.set(variant, build);
-  build.catch(() => builds.delete(variant));
-  return build;
-}
-
-async function download(variant: Variant): Promise<Build> {
-  const folder = new URL(WASM_FOLDERS[variant] ?? "", document.baseURI);
-  try {
-    const response = await fetch(new URL("patchmg_bg.wasm", folder));
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    // Streaming needs the right type, which not every host sends.
-    const module = await (response.headers.get("Content-Type") === "application/wasm"
-      ? WebAssembly.compileStreaming(response)
-      : WebAssembly.compile(await response.arrayBuffer()));
-    return { variant, module, script: new URL("patchmg.js", folder).href };
-  } catch (error) {
-    throw new Error(`The solver could not be downloaded: ${messageOf(error)}.`);
-  }
 }
 
 /** Starts a build on this thread, with memory that can grow to `bytes`, or to as much as the browser allows. */

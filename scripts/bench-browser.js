@@ -1,0 +1,116 @@
+// The Chromium half of `npm run bench`: the lab's response to a slider, and the figures of the Speed view.
+
+import { buildSite, serveSite } from "./site.js";
+import { ensureChromium, findChromium } from "./tools.js";
+
+/** @typedef {import("@playwright/test").Page} Page */
+
+const SLIDER_CASES = [
+  ["2D patch, p = 3", "degree=3"],
+  ["2D patch, p = 15", "degree=15"],
+  ["2D patch, p = 15, jump 1e8", "degree=15&jump=1e8"],
+  ["2D patch, p = 15, harmonic", "degree=15&local=harmonic"],
+  ["2D patch, p = 15, cartesian", "degree=15&local=cartesian"],
+  ["2D simplex, p = 15", "mesh=simplex&degree=15"],
+  ["3D patch, p = 15", "dim=3&degree=15"],
+  ["2D grid, 5 levels, p = 7", "mesh=grid&levels=5&degree=7"],
+  ["2D grid, 5 levels, p = 7, tuned", "mesh=grid&levels=5&degree=7&tuned"],
+];
+const DISTORTIONS = [0.17, 0.18, 0.19, 0.2, 0.21, 0.22, 0.23, 0.24, 0.25];
+const PATIENT = { timeout: 600_000 };
+
+/**
+ * Milliseconds from an input on the slider until the lab has drawn the finished run and the page is laid out.
+ * @param {SVGElement | HTMLElement} slider
+ * @param {number} value
+ * @returns {Promise<number>}
+ */
+function timeInput(slider, value) {
+  const lab = /** @type {HTMLElement} */ (document.querySelector(".lab"));
+  return new Promise((resolve) => {
+    const start = performance.now();
+    const observer = new MutationObserver(() => {
+      if (lab.ariaBusy === "true") return;
+      observer.disconnect();
+      lab.getBoundingClientRect();
+      resolve(performance.now() - start);
+    });
+    observer.observe(lab, { attributeFilter: ["aria-busy"] });
+    Object.assign(slider, { value }).dispatchEvent(new Event("input", { bubbles: true }));
+  });
+}
+
+/**
+ * @param {Page} page
+ * @param {string} address
+ */
+async function benchSliders(page, address) {
+  /** @type {Record<string, object>} */
+  const rows = {};
+  for (const [name, link] of SLIDER_CASES) {
+    await page.goto(`${address}#${link}&distortion=0.1`);
+    await page.waitForTimeout(500);
+    await page.locator('.lab[aria-busy="false"]').waitFor(PATIENT);
+    const times = [];
+    for (const distortion of DISTORTIONS) {
+      // The last picture is on the screen before the next input.
+      await page.waitForTimeout(200);
+      times.push(await page.getByRole("slider", { name: "Distortion" }).evaluate(timeInput, distortion));
+    }
+    times.sort((a, b) => a - b);
+    const outcome = await page.getByRole("status").textContent();
+    rows[name] = {
+      "median ms": Math.round(times[times.length >> 1]),
+      "worst ms": Math.round(Math.max(...times)),
+      outcome,
+    };
+  }
+  console.log("\nFrom slider to finished plot");
+  console.table(rows);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} address
+ * @param {number} dim
+ */
+async function benchSpeedView(page, address, dim) {
+  await page.goto(`${address}#view=speed&dim=${dim}`);
+  const raw = page.locator("pre", { hasText: new RegExp(`"dim": ${dim}.*"done": true`, "s") });
+  /** @type {import("../www/src/speed/measure.ts").Speeds} */
+  const { operator, peak = Number.NaN, solves } = JSON.parse((await raw.textContent(PATIENT)) ?? "");
+  const round = (/** @type {number} */ value) => Number(value.toPrecision(3));
+
+  console.log(`\nThe ${dim}D operator on one thread. The SIMD128 peak is ${round(peak / 1e9)} GFLOP/s.`);
+  const rows = operator.map(({ degree, dofs, operations, simd = Number.NaN, scalar }) => [
+    `p = ${degree}`,
+    {
+      dofs,
+      "MDoF/s": round(dofs / simd / 1e6),
+      "of peak": round(operations / simd / peak),
+      "× scalar": round(scalar / simd),
+    },
+  ]);
+  console.table(Object.fromEntries(rows));
+  for (const { threads, dofs, seconds } of solves) {
+    const ratio = round(solves[0].seconds / seconds);
+    console.log(`${dim}D, p = 7, ${dofs} DoFs, threads ${threads}: ${round(seconds)} s, ${ratio} × one thread`);
+  }
+}
+
+export async function benchBrowser() {
+  ensureChromium();
+  await buildSite();
+  const { chromium } = await import("@playwright/test");
+  const { server, address } = await serveSite(0);
+  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--enable-unsafe-swiftshader"] });
+  try {
+    console.log(`Chromium ${browser.version()}`);
+    const page = await browser.newPage({ serviceWorkers: "block" });
+    await benchSliders(page, address);
+    for (const dim of [2, 3]) await benchSpeedView(page, address, dim);
+  } finally {
+    await browser.close();
+    await server.close();
+  }
+}

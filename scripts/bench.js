@@ -1,0 +1,3 @@
+import { benchBrowser } from "./bench-browser.js";
+
+await benchBrowser();

@@ -1,0 +1,112 @@
+// Times the solver on this machine. Everything that is compared is measured in turns, so that both sides meet the same load.
+
+import type { Settings } from "#wasm";
+import { SolverWorker } from "../solver/client.ts";
+import { bestVariant } from "../solver/core.ts";
+
+export const DEGREES = [1, 2, 3, 5, 7, 9, 11, 13, 15];
+
+/** The meshes are the largest with at most about this many unknowns. */
+const OPERATOR_DOFS = 250_000;
+const ROUNDS = 3;
+const ROUND_SECONDS = 0.04;
+const MEMORY_BYTES = 2 ** 29;
+
+/** One thread applying the operator in double precision. */
+export interface OperatorSpeed {
+  degree: number;
+  dofs: number;
+  cells: number;
+  /** Additions and multiplications in one application. */
+  operations: number;
+  /** Seconds for one application. A browser without SIMD has only the second. */
+  simd?: number;
+  scalar: number;
+}
+
+export interface Speeds {
+  dim: number;
+  operator: OperatorSpeed[];
+  /** Operations a second, in a loop of nothing but SIMD multiplications and additions. */
+  peak?: number;
+  /** Set-up plus solve. */
+  solves: { threads: number; dofs: number; seconds: number }[];
+  done: boolean;
+}
+
+function grid(dim: number, degree: number, dofs: number): Settings {
+  const levels = Math.min(dim === 2 ? 7 : 5, Math.floor(Math.log2(dofs ** (1 / dim) / degree)));
+  return { mesh: "grid", dim, degree, levels, distortion: 0.25 };
+}
+
+/** 1, 2, 4 and so on up to all the cores. */
+function threadCounts(): number[] {
+  const cores = bestVariant === "threads" ? navigator.hardwareConcurrency : 1;
+  return [...new Set([1, 2, 4, 8, 16, 32].map((count) => Math.min(count, cores)))];
+}
+
+/** Calls `report` as the figures come in. Aborting ends the workers, and rejects. */
+export async function measure(dim: number, signal: AbortSignal, report: (speeds: Speeds) => void) {
+  const speeds: Speeds = { dim, operator: [], solves: [], done: false };
+  const simd = bestVariant === "scalar" ? undefined : new SolverWorker({ variant: "simd" });
+  const scalar = new SolverWorker({ variant: "scalar" });
+  const pools = threadCounts().map((threads) => new SolverWorker({ threads }));
+  const stop = () => {
+    for (const worker of [simd, scalar, ...pools]) worker?.stop();
+  };
+  const publish = () => {
+    signal.throwIfAborted();
+    report(structuredClone(speeds));
+  };
+  signal.addEventListener("abort", stop);
+  try {
+    publish();
+    for (const degree of DEGREES) {
+      const settings: Settings = { ...grid(dim, degree, OPERATOR_DOFS), preconditioner: "none", solver: "cg" };
+      const time = async (worker: SolverWorker) => {
+        const { dofs, applyDofsPerSecond, applyFlops, peakFlops } = await worker.call(
+          "timeOperator",
+          settings,
+          ROUND_SECONDS,
+        );
+        if (worker === simd) speeds.peak = Math.max(speeds.peak ?? 0, peakFlops);
+        return { dofs, seconds: dofs / applyDofsPerSecond, operations: (applyFlops * dofs) / applyDofsPerSecond };
+      };
+      let best: OperatorSpeed | undefined;
+      for (let round = 0; round < ROUNDS; round++) {
+        const [fast, slow] = [simd && (await time(simd)), await time(scalar)];
+        best = {
+          degree,
+          dofs: slow.dofs,
+          cells: 2 ** (dim * (settings.levels ?? 1)),
+          operations: slow.operations,
+          simd: fast && Math.min(fast.seconds, best?.simd ?? Infinity),
+          scalar: Math.min(slow.seconds, best?.scalar ?? Infinity),
+        };
+      }
+      speeds.operator.push(best as OperatorSpeed);
+      publish();
+    }
+
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const [k, pool] of pools.entries()) {
+        const { dofs, seconds } = await timeSolve(pool, { ...grid(dim, 7, OPERATOR_DOFS), rhs: "1" });
+        const { threads } = await pool.engine();
+        speeds.solves[k] = { threads, dofs, seconds: Math.min(seconds, speeds.solves[k]?.seconds ?? Infinity) };
+        publish();
+      }
+    }
+    speeds.done = true;
+    publish();
+  } finally {
+    stop();
+  }
+}
+
+async function timeSolve(worker: SolverWorker, settings: Settings) {
+  const experiment = await worker.create("Experiment", settings, MEMORY_BYTES);
+  await experiment.call("advance", Infinity);
+  const { dofs, setupSeconds, solveSeconds } = await experiment.call("report");
+  experiment.free();
+  return { dofs, seconds: setupSeconds + solveSeconds };
+}
