@@ -52,6 +52,8 @@ impl Settings {
         add(!single, true, &["vertices"], None, "only the vertices of a single patch can be moved");
         let reason = "the cartesian smoother needs a box of 4 or 8 cells, which the simplex patch is not";
         add(self.built_in() == Some(BuiltIn::Simplex), true, &["local"], Some("cartesian"), reason);
+        let reason = "the cartesian smoother needs boxes, and the patches on a neumann boundary are only half of one";
+        add(self.neumann.iter().flatten().next().is_some(), true, &["local"], Some("cartesian"), reason);
         list
     }
 

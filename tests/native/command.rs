@@ -63,6 +63,7 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("solve --seed -1", "seed is -1"),
         ("solve --degre 3", "--degree"),
         ("solve --mesh simplex --local cartesian", "needs a box"),
+        ("solve --neumann top --local cartesian", "needs boxes"),
         ("solve --levels 2", "one level"),
         ("solve --mesh gird", "\"gird\", which is not patch"),
         ("solve --rhs 2*(x", "at character"),

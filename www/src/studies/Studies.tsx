@@ -1,5 +1,6 @@
 // The paper's figures and tables, recomputed on the page.
 
+import { useEffect, useRef } from "preact/hooks";
 import { Switch } from "../components/controls.tsx";
 import { Notice } from "../components/Notice.tsx";
 import { download } from "../files/download.ts";
@@ -18,11 +19,16 @@ export default function Studies() {
   const wanted = page.value.study;
   const [name] = names.find(([name]) => name === wanted) ?? names[0];
   const { harmonic, "true-residual": rule } = page.value;
+  // On a phone the list is one line that scrolls sideways.
+  const list = useRef<HTMLUListElement>(null);
+  useEffect(() => {
+    list.current?.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, [name]);
   return (
     <div class="sheet studies">
       <nav aria-label="Studies">
         <p class="eyebrow">The paper, recomputed</p>
-        <ul>
+        <ul ref={list}>
           {names.map(([study, title]) => (
             <li key={study}>
               <a
