@@ -43,6 +43,8 @@ mod inspect;
 
 pub mod output;
 
+// Public for the command alone: studies are promised as `patchmg study`, not as Rust.
+#[doc(hidden)]
 pub mod study;
 
 #[cfg(feature = "wasm")]

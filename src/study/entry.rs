@@ -171,6 +171,10 @@ impl Entry {
         };
     }
 
+    pub(super) fn has_seed(&self, seed: u64) -> bool {
+        seed.checked_sub(self.settings.seed()).is_some_and(|index| index < self.trials.len() as u64)
+    }
+
     /// The seeds still to run.
     pub(super) fn missing(&self) -> impl Iterator<Item = u64> {
         (self.settings.seed()..).zip(&self.trials).filter(|(_, trial)| trial.is_none()).map(|(seed, _)| seed)

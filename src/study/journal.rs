@@ -57,6 +57,10 @@ impl Journal {
         lines.map(|line| format!("{}\n", serde_json::json!(line))).collect()
     }
 
+    pub(super) fn runs(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.0.keys().map(|(run, seed)| (run.as_str(), *seed))
+    }
+
     pub(super) fn find(&self, run: &str, seed: u64) -> Option<&Trial> {
         self.0.get(&(run.into(), seed))
     }

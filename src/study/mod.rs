@@ -122,6 +122,11 @@ impl Study {
         self.entries.iter_mut().for_each(|entry| entry.take_from(journal));
     }
 
+    /// Whether every run in a journal belongs to this study.
+    pub fn covers(&self, journal: &Journal) -> bool {
+        journal.runs().all(|(key, seed)| self.entries.iter().any(|entry| entry.key == key && entry.has_seed(seed)))
+    }
+
     /// Fills the entries that are set aside from a journal, and marks them as recorded.
     pub fn fill_from_record(&mut self, record: &Journal) {
         for entry in self.entries.iter_mut().filter(|entry| entry.skipped.is_some() && !entry.is_done()) {
@@ -158,10 +163,10 @@ impl Study {
             vec![self.entries[runs[0].0].run(runs[0].1, on_step)]
         };
         let mut journal = Journal::default();
-        for ((index, seed), trial) in runs.into_iter().zip(trials) {
+        for (&(index, seed), trial) in runs.iter().zip(trials) {
             journal.add(&self.entries[index].key, seed, trial);
-            self.entries[index].take_from(&journal);
         }
+        runs.iter().for_each(|&(index, _)| self.entries[index].take_from(&journal));
         Some(journal)
     }
 }

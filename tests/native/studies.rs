@@ -161,13 +161,16 @@ fn an_interrupted_study_goes_on_without_losing_a_run() {
     let kept = fs::read_to_string(&journal).unwrap().replace("\"rejectedDraws\":0", "\"rejectedDraws\":500");
     fs::write(&journal, kept + "{\"run\":\"degree=7&dist").unwrap();
     let (code, stdout, stderr) = run_in(folder.path(), flags);
-    assert!(code == 0 && stderr.contains("Going on from") && !journal.exists(), "{stderr}");
+    assert!(code == 0 && stderr.contains("Going on from"), "{stderr}");
+    assert!(journal.exists(), "it holds runs of degree 3, which this study was not about");
     let column = |stdout: &str, key: &str| -> Vec<Value> {
         let study: Value = serde_json::from_str(stdout).unwrap();
         study["entries"].as_array().unwrap().iter().map(|entry| entry[key].clone()).collect()
     };
     assert!(column(&stdout, "rejectedDraws").contains(&json!(1000)));
-    assert_eq!(column(&stdout, "iterations"), column(&run(flags).1, "iterations"));
+    fs::remove_file(&journal).unwrap();
+    assert_eq!(column(&stdout, "iterations"), column(&run_in(folder.path(), flags).1, "iterations"));
+    assert!(!journal.exists());
 }
 
 #[test]

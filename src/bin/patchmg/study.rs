@@ -73,8 +73,9 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     for (path, format) in outputs {
         write_whole(path, |file| file.write_all(study.export(format).as_bytes())).map_err(crate::cannot_write(path))?;
     }
-    if let Some(path) = scratch {
-        // Only a study that did not get here is resumed: one that is given again is computed again.
+    // A study that has ended is computed afresh the next time. Runs of a wider one that was interrupted must stay.
+    let is_spent = |text: String| Journal::read(&text).is_ok_and(|journal| study.covers(&journal));
+    if let Some(path) = scratch.filter(|path| fs::read_to_string(path).is_ok_and(is_spent)) {
         let _ = fs::remove_file(path);
     }
     Ok(ExitCode::SUCCESS)
