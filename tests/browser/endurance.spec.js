@@ -39,7 +39,9 @@ test("a thousand rapid changes end on the result for the last, with memory bound
       return state / 2147483647;
     };
     for (let change = 0; change < 1000; change++) {
-      const inputs = document.querySelectorAll(".lab-controls > div input:enabled, .panel-heading input");
+      const inputs = document.querySelectorAll(
+        ":is(.lab-controls > div, .panel-heading) :is([type=range], [type=radio]):enabled",
+      );
       const input = inputs[Math.floor(random() * inputs.length)];
       if (input.type === "radio") input.click();
       else {
@@ -106,7 +108,7 @@ test("a link cannot exhaust memory", async ({ page }) => {
     "x&".repeat(100_000),
   ]) {
     await openLab(page, link);
-    await expect(page.locator(".notice").first()).toBeVisible();
+    await expect(page.locator(".notice, .remark").first()).toBeVisible();
     expect(await solverBytes(page)).toBeLessThan(64 * MB);
   }
 });

@@ -1,7 +1,5 @@
 //! The solver in a browser, against values that are known without it.
 
-#![cfg(target_arch = "wasm32")]
-
 use patchmg::experiment::{Plan, Report, Run, Settings};
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
