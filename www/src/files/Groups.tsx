@@ -13,7 +13,10 @@ export function RegionCoefficients({ regions, ...heading }: Labelled & { regions
   function set(region: string | undefined, formula: string) {
     if (formula) core.checkFormula(formula);
     const entries = [...new Map(given).set(region, formula)].filter(([, text]) => text);
-    const mu = entries.map(([name, text]) => (name === undefined ? text : `${name}=${text}`));
+    // The space keeps a name that ends in `>` from making a `>=`.
+    const mu = entries.map(([name, text]) =>
+      name === undefined ? text : `${name.replace(/[<>=!~]$/, "$& ")}=${text}`,
+    );
     changeSettings({ mu: mu.length > 0 ? mu : undefined });
   }
   const entry = (region?: string) => ({
