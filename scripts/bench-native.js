@@ -1,0 +1,164 @@
+// The native half of `npm run bench`: eight cases beside the peers, then threads, size and memory.
+
+import { spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fail, output, root, run } from "./shell.js";
+
+const PATCHMG = join(root, "target/release/patchmg");
+
+/** @typedef {{ mesh: string, dim: number, levels: number, degree: number }} Case */
+
+/** @type {(dim: number, levels: number, degree: number, mesh?: string) => Case} */
+const problem = (dim, levels, degree, mesh = "grid") => ({ mesh, dim, levels, degree });
+
+const CASES = [
+  ...[problem(2, 7, 3), problem(2, 6, 7), problem(2, 5, 15)],
+  ...[problem(3, 4, 3), problem(3, 4, 7), problem(3, 3, 15)],
+  ...[problem(2, 4, 7, "kershaw"), problem(3, 2, 7, "kershaw")],
+];
+
+const name = (/** @type {Case} */ { mesh, dim, levels, degree }) => `${mesh} ${dim}D L=${levels} p=${degree}`;
+const round = (/** @type {number} */ value) => Number(value.toPrecision(3));
+
+/** @param {string[]} command */
+function json(command) {
+  return JSON.parse(output(command) ?? fail(`This command failed: ${command.join(" ")}`));
+}
+
+/**
+ * @param {Case} problem
+ * @param {string} extra further flags
+ */
+function flags({ mesh, dim, levels, degree }, extra) {
+  const shape = mesh === "grid" ? "--distortion 0.25" : "--epsilon 0.3";
+  const common = `--json --rhs 1 --threads 1 --mesh ${mesh} --dim ${dim} --levels ${levels} --degree ${degree}`;
+  return `${common} ${shape} ${extra}`.trim().split(" ");
+}
+
+/**
+ * As deal.II is timed: the first set-up, and the best of three solves.
+ * @param {Case} problem
+ * @param {string} extra
+ */
+function solve(problem, extra, repeats = 3) {
+  const reports = Array.from({ length: repeats }, () => json([PATCHMG, "solve", ...flags(problem, extra)]));
+  const { dofs, iterations, setupSeconds } = reports[0];
+  const solving = Math.min(...reports.map((report) => report.solveSeconds));
+  return { dofs, iterations, solving, seconds: setupSeconds + solving };
+}
+
+/**
+ * @param {string} folder
+ * @param {string} peer
+ * @param {Case} problem
+ */
+function runPeer(folder, peer, { mesh, dim, levels, degree }) {
+  const options = `--dim ${dim} --levels ${levels} --degree ${degree} --mesh ${mesh === "grid" ? "distorted" : mesh}`;
+  const result = json([join(folder, "run"), peer, ...options.split(" ")]);
+  const seconds = result.solve_seconds == null ? Number.NaN : result.setup_seconds + result.solve_seconds;
+  return { speed: result.apply_dofs_per_second ?? Number.NaN, seconds };
+}
+
+/**
+ * @param {string} folder where the peers' `run` is
+ * @param {string[]} peers
+ */
+function benchCases(folder, peers) {
+  /** @type {Record<string, Record<string, Record<string, number>>>} */
+  const tables = Object.fromEntries(["PatchMG", ...peers].map((title) => [title, {}]));
+  for (const problem of CASES) {
+    console.log(name(problem));
+    const speed = json([PATCHMG, "bench", ...flags(problem, "--preconditioner none")]).applyDofsPerSecond;
+    const [tuned, patch] = [solve(problem, "--tuned"), solve(problem, "--tuned --smoother patch")];
+    tables.PatchMG[name(problem)] = {
+      dofs: tuned.dofs,
+      "MDoF/s": round(speed / 1e6),
+      "tuned s": round(tuned.seconds),
+      "tuned steps": tuned.iterations,
+      "patch s": round(patch.seconds),
+      "patch steps": patch.iterations,
+    };
+    for (const peer of peers) {
+      const theirs = runPeer(folder, peer, problem);
+      tables[peer][name(problem)] = {
+        "MDoF/s": round(theirs.speed / 1e6),
+        s: round(theirs.seconds),
+        "operator ×": round(speed / theirs.speed),
+        "tuned ×": round(theirs.seconds / tuned.seconds),
+        "patch ×": round(theirs.seconds / patch.seconds),
+      };
+    }
+  }
+  for (const [title, table] of Object.entries(tables)) {
+    const rows = Object.values(table);
+    const mean = (/** @type {string} */ key) => rows.reduce((all, row) => all * row[key], 1) ** (1 / rows.length);
+    const means = Object.keys(rows[0]).flatMap((key) => (key.endsWith("×") ? [[key, round(mean(key))]] : []));
+    console.log(`\n${title} on one thread${means.length ? "; × is how many times faster PatchMG is" : ""}`);
+    console.table(means.length ? { ...table, "geometric mean": Object.fromEntries(means) } : table);
+  }
+}
+
+function benchThreads() {
+  const row = (/** @type {Case} */ problem) => {
+    const gain = (/** @type {string} */ extra) =>
+      round(solve(problem, extra).solving / solve(problem, `${extra} --threads 2`).solving);
+    return [name(problem), { "the paper's method": gain("--local jacobi"), tuned: gain("--tuned") }];
+  };
+  console.log("\nThe solve on two threads against one");
+  console.table(Object.fromEntries([problem(2, 6, 7), problem(3, 4, 3), problem(3, 3, 7)].map(row)));
+}
+
+function benchSize() {
+  const row = (/** @type {string} */ extra) => {
+    const [small, large] = [problem(2, 7, 7), problem(2, 9, 7)].map((problem) => {
+      const { dofs, solving, iterations } = solve(problem, `--tolerance 1e-3 ${extra}`, 1);
+      return (1e9 * solving) / iterations / dofs;
+    });
+    return [extra, { "0.8M DoFs": round(small), "12.9M DoFs": round(large), ratio: round(large / small) }];
+  };
+  console.log("\nNanoseconds per DoF and step, 2D, p = 7");
+  console.table(Object.fromEntries(["--tuned", "--tuned --smoother patch"].map(row)));
+}
+
+/**
+ * The most memory that a command holds, as Linux reports it.
+ * @param {string[]} options
+ */
+async function peakBytes(options) {
+  const child = spawn(PATCHMG, ["solve", ...options], { stdio: "ignore" });
+  let peak = 0;
+  while (child.exitCode === null && child.signalCode === null) {
+    const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1];
+    peak = Math.max(peak, 1024 * Number(kilobytes ?? 0));
+    await sleep(2);
+  }
+  return peak;
+}
+
+async function benchMemory() {
+  /** @type {Record<string, object>} */
+  const rows = {};
+  for (const large of [problem(2, 8, 7), problem(3, 4, 7), problem(3, 3, 15)]) {
+    const dofs = (large.degree * 2 ** large.levels + 1) ** large.dim;
+    // Richardson keeps no basis.
+    const perDof = async (/** @type {string} */ extra) =>
+      round((await peakBytes(flags(large, `--solver richardson --max-iterations 1 ${extra}`))) / dofs);
+    rows[name(large)] = { "the paper's method": await perDof("--local jacobi"), tuned: await perDof("--tuned") };
+  }
+  console.log("\nPeak bytes per DoF, without a Krylov basis");
+  console.table(rows);
+}
+
+/**
+ * @param {string | undefined} folder where the peers' `run` is, if they are to be timed too
+ * @param {string[]} peers
+ */
+export async function benchNative(folder, peers) {
+  run(["cargo", "build", "--release"]);
+  benchCases(folder ?? "", folder ? peers : []);
+  benchThreads();
+  benchSize();
+  if (process.platform === "linux") await benchMemory();
+}
