@@ -51,7 +51,7 @@ pub(crate) fn measure(solver: &mut Solver, seconds: f64) -> Throughput {
             dofs: b.len(),
             apply_dofs_per_second: b.len() as f64 / apply,
             apply_flops: laplace.operations() / apply,
-            peak_flops: peak_flops(seconds / 4.0),
+            peak_flops: peak_flops(seconds / 2.0),
             sweep_seconds,
             threads: rayon::current_num_threads(),
             simd: instruction_set().name(),
@@ -68,33 +68,38 @@ fn time_sweep<T: Real>(cycle: &mut Multigrid<T>, b: &[f64], seconds: f64) -> Opt
     Some(time)
 }
 
-/// Chains of multiply-and-add that stay in registers, enough of them to hide the latency.
+/// Too few chains wait on latency and too many leave the registers, so the best of several counts is taken.
 fn peak_flops(seconds: f64) -> f64 {
-    const CHAINS: usize = 6;
-    const ROUNDS: usize = 25_000;
-    const UNROLL: usize = 8;
-    let mut packs: [Pack<f64>; CHAINS] = std::array::from_fn(|chain| Pack::splat(chain as f64));
-    let time = best_time(seconds, || {
-        let (factor, term) = black_box((0.999, 0.001));
-        vectorised!(simd => {
-            let mut chains = [packs[0].load(simd); CHAINS];
-            for (chain, pack) in chains.iter_mut().zip(&packs) {
-                *chain = pack.load(simd);
+    let rate = |chains: fn(f64, f64) -> usize| {
+        let mut operations = 0;
+        let time = best_time(seconds / 4.0, || operations = chains(black_box(0.999), black_box(0.001)));
+        operations as f64 / time
+    };
+    [chains::<3>, chains::<4>, chains::<5>, chains::<6>].map(rate).into_iter().fold(0.0, f64::max)
+}
+
+/// Independent chains of multiply-and-add on packs. Returns the number of operations.
+// A browser optimises a function only between calls.
+#[inline(never)]
+fn chains<const COUNT: usize>(factor: f64, term: f64) -> usize {
+    const ROUNDS: usize = 5000;
+    let mut packs: [Pack<f64>; COUNT] = black_box([Pack::zero(); COUNT]);
+    vectorised!(simd => {
+        let mut chains = [packs[0].load(simd); COUNT];
+        for (chain, pack) in chains.iter_mut().zip(&packs) {
+            *chain = pack.load(simd);
+        }
+        for _ in 0..ROUNDS {
+            for chain in &mut chains {
+                *chain = chain.mul_add(factor, term);
             }
-            for _ in 0..ROUNDS {
-                for _ in 0..UNROLL {
-                    for chain in &mut chains {
-                        *chain = chain.mul_add(factor, term);
-                    }
-                }
-            }
-            for (chain, pack) in chains.into_iter().zip(&mut packs) {
-                pack.store(chain);
-            }
-        });
-        black_box(&mut packs);
+        }
+        for (chain, pack) in chains.into_iter().zip(&mut packs) {
+            pack.store(chain);
+        }
     });
-    (2 * CHAINS * ROUNDS * UNROLL * f64::LANES) as f64 / time
+    black_box(packs);
+    2 * COUNT * ROUNDS * f64::LANES
 }
 
 /// The least time that `work` takes. Short work is repeated between readings, since a browser's clock is coarse.

@@ -20,7 +20,7 @@ pub(crate) struct Cholesky {
 }
 
 impl Cholesky {
-    /// Whether factoring `space` costs little beside solving on `finest`.
+    /// Whether factoring so many unknowns costs little beside solving for `finest` nodes.
     pub fn is_cheap(dim: usize, unknowns: f64, finest: f64) -> bool {
         // Ordering and assembly grow linearly; the factor like n^1.5 in 2D and n² in 3D.
         let growth = if dim == 2 { unknowns.sqrt() / 10.0 } else { unknowns / 50.0 };
