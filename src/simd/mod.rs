@@ -65,17 +65,17 @@ macro_rules! real {
 real!(f64, f64x8, 8);
 #[cfg(target_arch = "x86_64")]
 real!(f32, f32x16, 16);
-// Two 128-bit registers a pack, so that each matrix entry that is loaded serves twice.
+// One 128-bit register a pack. With two, a line no longer fits in the 16 registers that wasm gets on x86.
 #[cfg(not(target_arch = "x86_64"))]
-real!(f64, f64x4, 4);
+real!(f64, f64x2, 2);
 #[cfg(not(target_arch = "x86_64"))]
-real!(f32, f32x8, 8);
+real!(f32, f32x4, 4);
 
 /// One number for each of [`Real::LANES`] cells. The values of that many cells are called a *block*.
 #[derive(Clone, Copy)]
 #[repr(C)]
 #[cfg_attr(target_arch = "x86_64", repr(align(64)))]
-#[cfg_attr(not(target_arch = "x86_64"), repr(align(32)))]
+#[cfg_attr(not(target_arch = "x86_64"), repr(align(16)))]
 pub(crate) struct Pack<T: Real>(T::Lanes);
 
 // SAFETY: a pack is an array of floats, and `real!` asserts that its alignment adds no padding.

@@ -99,7 +99,7 @@ fn transposed<T: Real, S: Simd>(square: [T::Vector<S>; 16]) -> [T::Vector<S>; 16
         }
         next
     }
-    let square = shuffled::<T, S>(shuffled::<T, S>(square, true), true);
+    let square = shuffled::<T, S>(shuffled::<T, S>(square, true), T::LANES > 2);
     shuffled::<T, S>(shuffled::<T, S>(square, T::LANES > 4), T::LANES > 8)
 }
 
