@@ -91,7 +91,7 @@ choice! {
 choice! {
     /// What is done on level 1.
     Coarse {
-        /// `cycle` if it is the only level, else GMRES to 1e-10 preconditioned by `cycle`.
+        /// `cycle` if it is the only level, else an accurate solve: by a factor if it is small, or GMRES with `cycle`.
         Auto = "auto",
         /// GMRES to 1e-10, preconditioned by one sweep: the paper's coarse solver.
         Gmres = "gmres",

@@ -109,8 +109,9 @@ impl Size {
             levels.extend(lower.filter(|_| !iterates).map(|q| (0, q)));
         }
         let (&last, smoothed) = levels.split_last().expect("a cycle has its top level");
-        let bottom = if !iterates {
-            self.assembled(last.0, self.nodes(top))
+        let is_direct = method.coarse == Coarse::Auto && Algebraic::is_direct(self.dim, last.1, self.nodes(last));
+        let bottom = if !iterates || is_direct {
+            self.assembled(last, self.nodes(top))
         } else if method.coarse == Coarse::Gmres {
             self.smoother(method, last, word) + (4.0 * COARSE_STEPS + 6.0) * word * self.nodes(last)
         } else {
@@ -139,11 +140,11 @@ impl Size {
     }
 
     /// The entries as they are gathered and sorted, and the factor if there is a large one.
-    fn assembled(&self, mesh: usize, finest: f64) -> f64 {
+    fn assembled(&self, (mesh, degree): Level, finest: f64) -> f64 {
         if !Algebraic::is_factored(self.dim, self.nodes((mesh, 1)), finest) {
             return 12.0 * (self.power(4) * self.cells(mesh) + self.power(3) * self.nodes((mesh, 1)));
         }
-        let entries = self.cells(mesh) * (self.power(4) + self.power(2)) / 2.0;
-        32.0 * entries + 8.0 * Cholesky::fill(self.dim, self.nodes((mesh, 1)))
+        let entries = self.cells(mesh) * self.power(degree + 1) * (self.power(degree + 1) + 1.0) / 2.0;
+        32.0 * entries + 8.0 * Cholesky::fill(self.dim, self.nodes((mesh, degree)))
     }
 }

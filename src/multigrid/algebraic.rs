@@ -1,4 +1,4 @@
-//! The solve at degree 1, on the assembled matrix.
+//! The solve on the assembled matrix of the coarsest level, which is small or of degree 1.
 //!
 //! A small matrix is factored. The factor of a large one costs far more than its size, and a mesh from a file has no
 //! coarser meshes, so such a matrix is first coarsened by smoothed aggregation. The solve is then inexact, but still
@@ -39,6 +39,12 @@ impl Algebraic {
     /// Whether so many unknowns are factored at once, below a level of `finest` nodes.
     pub fn is_factored(dim: usize, unknowns: f64, finest: f64) -> bool {
         unknowns <= SMALL[dim - 2] || Cholesky::is_cheap(dim, unknowns, finest)
+    }
+
+    /// Whether an accurate solve on `nodes` of this degree is best done by a factor. A cell matrix grows with the
+    /// square of its nodes, and past 64 of them iterating is cheaper.
+    pub fn is_direct(dim: usize, degree: usize, nodes: f64) -> bool {
+        (degree + 1).pow(dim as u32) <= 64 && nodes <= SMALL[dim - 2]
     }
 
     /// The solver for `laplace`, at the bottom of a cycle on `finest`.

@@ -44,6 +44,10 @@ impl<T: Real> Multigrid<T> {
             }),
             Coarse::Auto if !parents.is_empty() && finest.space().degree() > 1 => {
                 chain.build(finest, method, |laplace| {
+                    let space = laplace.space();
+                    if Algebraic::is_direct(space.dim(), space.degree(), space.dofs() as f64) {
+                        return assembled(laplace);
+                    }
                     // The solve is accurate whatever preconditions it, so take the fastest and most robust cycle.
                     let method = Method { local: Local::Harmonic, ..Method::default() };
                     Ok(Bottom::Iterate(Box::new(Self::new(laplace.clone(), &[], &method)?)))
