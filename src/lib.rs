@@ -1,9 +1,26 @@
 //! High-order matrix-free finite elements, solved by multigrid within multigrid.
+//!
+//! Put a [`Problem`] on a [`Mesh`] or a [`Hierarchy`], choose a [`Method`], and give both to a [`Solver`]:
+//!
+//! ```
+//! use patchmg::{Hierarchy, Mesh, Method, Problem, Solver};
+//!
+//! let problem = Problem::new(Hierarchy::new(Mesh::grid(2)?, 3)?, 7).constant_rhs(1.0);
+//! let mut solver = Solver::new(&problem, &Method::default())?;
+//! assert!(solver.solve().is_converged());
+//! let integral = solver.space().integral(&solver.solution());
+//! assert!((integral - 0.0351442537).abs() < 1e-9);
+//! # Ok::<(), patchmg::Error>(())
+//! ```
+//!
+//! What this reference shows is kept in later releases. Items that it hides serve the command and the page alone.
 
 // Each module uses only those listed before it.
 mod error;
+#[doc(hidden)]
 pub mod limits;
 
+#[doc(hidden)]
 pub mod formula;
 mod parallel;
 mod random;

@@ -19,14 +19,22 @@ mod text;
 mod tuning;
 mod typescript;
 
+#[doc(hidden)]
 pub use conflicts::Unavailable;
+#[doc(hidden)]
 pub use export::Export;
 pub(crate) use field::number;
+#[doc(hidden)]
 pub use field::{Alternative, Field, Kind};
 pub use file::Experiment;
-pub use plan::{Plan, describe_bytes};
+pub use plan::Plan;
+#[doc(hidden)]
+pub use plan::describe_bytes;
 pub use report::Report;
 pub use run::Run;
 pub(crate) use run::misleads;
-pub use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver, Settings};
+#[doc(hidden)]
+pub use settings::FIELDS;
+pub use settings::{BuiltIn, MeshSource, MovedVertex, PatchSolver, Settings};
+#[doc(hidden)]
 pub use typescript::typescript;

@@ -1,5 +1,6 @@
 //! Results as files and pictures.
 
+#[doc(hidden)]
 pub mod chart;
 mod vtu;
 #[cfg(not(target_family = "wasm"))]
