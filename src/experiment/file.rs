@@ -31,10 +31,9 @@ struct Stored<'a> {
 }
 
 #[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum StoredMesh {
-    Text(String),
-    Base64(String),
+struct StoredMesh {
+    text: Option<String>,
+    base64: Option<String>,
 }
 
 impl Experiment {
@@ -104,8 +103,9 @@ fn read_mesh(stored: &RawValue) -> Result<Vec<u8>, Error> {
         Error::Input(format!("the mesh in the experiment file is damaged: {}", excerpt(&cause.to_string())))
     };
     match serde_json::from_str(stored.get()).map_err(|cause| damaged(&cause))? {
-        StoredMesh::Text(text) => Ok(text.into()),
-        StoredMesh::Base64(text) => BASE64_STANDARD.decode(text).map_err(|cause| damaged(&cause)),
+        StoredMesh { text: Some(text), base64: None } => Ok(text.into()),
+        StoredMesh { text: None, base64: Some(text) } => BASE64_STANDARD.decode(text).map_err(|cause| damaged(&cause)),
+        _ => Err(damaged(&"it needs either text or base64")),
     }
 }
 
@@ -186,6 +186,7 @@ mod tests {
             (r#"{"degree": 3}"#, "no \"settings\""),
             (r#"{"settings": {"degree": 3"#, "line 1"),
             (r#"{"settings": {}, "mesh": {"base64": "?"}}"#, "damaged"),
+            (r#"{"settings": {}, "mesh": {"note": "lost"}}"#, "either text or base64"),
             (&format!(r#"{{"settings": {{"mu": {}{}}}}}"#, "[".repeat(9999), "]".repeat(9999)), "recursion"),
         ] {
             assert!(Experiment::from_json(text.as_bytes()).is_err() && notes(text).contains(words), "{}", notes(text));
