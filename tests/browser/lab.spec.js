@@ -99,9 +99,11 @@ test("the plot has a ghost, pinned runs, values on hover and a table", async ({ 
   const steps = iterations(await openLab(page, "degree=3"));
   await expect(page.locator(".plot-picture")).toContainText("tolerance");
   await page.getByRole("button", { name: "Pin this run" }).click();
+  await page.getByRole("radio", { name: "Simplex" }).check();
+  await settled(page);
   await slider(page, "Degree").fill("15");
   expect(iterations(await settled(page))).toBeGreaterThan(steps);
-  await expect(page.locator(".legend li")).toHaveText(["This run", "Previous", /^p = 3/]);
+  await expect(page.locator(".legend li")).toHaveText(["This run", "Previous", /^Patch, p = 3|^p = 3, Patch/]);
   await page.locator(".plot-picture circle").first().hover({ force: true });
   await expect(page.getByRole("tooltip")).toContainText("Relative residual 1");
   await page.getByRole("button", { name: "Table" }).click();

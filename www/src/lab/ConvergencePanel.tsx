@@ -62,15 +62,18 @@ function usePrevious(run: Run | undefined): Run | undefined {
 }
 
 export function ConvergencePanel({ run, playback }: { run?: Run; playback: Playback }) {
-  const previous = usePrevious(run);
+  const before = usePrevious(run);
+  const isPinned = (one: Run) =>
+    pins.value.some((pin) => core.writeLink(pin.run.settings) === core.writeLink(one.settings));
+  // A pinned curve would hide its own ghost.
+  const previous = before && !isPinned(before) ? before : undefined;
   const last = Math.max(0, (run?.residuals.length ?? 0) - 1);
   const step = Math.min(playback.step ?? last, last);
   const chart = { ...convergenceChart(run, previous, step), legend: false };
   const current = chart.series.length - 1;
   const idle = last === 0 || run?.phase === "solving";
   const freeColour = PIN_COLOURS.find((colour) => pins.value.every((pin) => pin.colour !== colour));
-  const link = (one: Run) => core.writeLink(one.settings);
-  const pinnable = run && !idle && freeColour && pins.value.every((pin) => link(pin.run) !== link(run));
+  const pinnable = run && !idle && freeColour && !isPinned(run);
 
   useEffect(() => {
     if (run?.phase !== "finished") return;
