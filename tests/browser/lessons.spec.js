@@ -29,6 +29,7 @@ for (let lesson = 1; lesson <= 9; lesson++) {
       await expect(figure.locator("canvas, .plot svg, .lattice, table").first()).toBeVisible();
     }
     for (const number of await page.locator(".live").allTextContents()) expect(number).toMatch(/^(more than )?\d/);
+    expect(await page.locator(".essay").textContent()).not.toContain("&nbsp;");
     await expect(page.locator(".katex math").first()).toBeAttached();
     expect(await violations(page)).toEqual([]);
     expect(await overflow(page)).toBeLessThanOrEqual(0);

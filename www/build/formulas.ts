@@ -5,6 +5,10 @@ import type { Plugin } from "vite";
 
 const MACROS = { "\\T": "^{\\mathsf T}", "\\norm": "\\lVert #1\\rVert" };
 
+/** A tag, its LaTeX, and the punctuation after it, which goes into the formula lest a line start with it. */
+const USE = /\b(tex|equation)`([^`]*)`(?:\}([,.;:?])(\s*))?/g;
+const SHORT = 24;
+
 function typeset(source: string, displayMode: boolean): string {
   const html = katex.renderToString(source, { displayMode, macros: { ...MACROS }, strict: "error" });
   // The content security policy refuses styles in markup; the page sets them through the DOM.
@@ -20,14 +24,12 @@ export function formulas(): Plugin {
       // Every browser that runs the solver reads WOFF2, and the service worker stores all that is shipped.
       if (id.endsWith("/katex.css")) return code.replace(/, url\([^)]+\) format\("(woff|truetype)"\)/g, "");
       if (!code.includes("/formulas.tsx")) return undefined;
-      // Punctuation goes into the formula before it, or a line could start with it.
-      return code.replace(
-        /\b(tex|equation)`([^`]*)`(?:\}([,.;:?]))?/g,
-        (_, tag: string, source: string, mark?: string) => {
-          const html = typeset(mark ? `${source}\\text{${mark}}` : source, tag === "equation");
-          return `${tag}([${JSON.stringify(html)}])${mark ? "}" : ""}`;
-        },
-      );
+      return code.replace(USE, (_, tag: string, source: string, mark = "", space = "") => {
+        const marked = mark ? `${source}\\text{${mark}}` : source;
+        // A group is never broken over lines.
+        const html = typeset(source.length < SHORT ? `{${marked}}` : marked, tag === "equation");
+        return `${tag}([${JSON.stringify(html)}])${mark && "}"}${space && '{" "}'}`;
+      });
     },
   };
 }

@@ -40,9 +40,12 @@ function Card({ title, text, name, link, besideName, beside }: (typeof presets)[
       <a href={linkTo({ view: "lab" }, settings)}>
         <div class="preview">
           {pictures && <Picture mesh={pictures.mesh} field={pictures.fields[0]} palette="sequential" />}
+          {settings.dim === 3 && <Cube />}
           {runs && <Curves runs={runs} />}
         </div>
-        <h3>{title}</h3>
+        <h3>
+          {title} <span class="degree">degree {settings.degree}</span>
+        </h3>
         <p>{text}</p>
         <p class="results">
           {error}
@@ -77,6 +80,19 @@ function Curves({ runs }: { runs: Traced[] }) {
       <line x2="100" y1={height(1e-8)} y2={height(1e-8)} />
       <polyline class="other" points={points(runs[1])} />
       <polyline points={points(runs[0])} />
+    </svg>
+  );
+}
+
+/** Stands for a solid mesh, whose real picture would need the 3D view's download. */
+function Cube() {
+  const lines = [0, 1, 2, 3, 4].map((k) => `M${k} 0v4M0 ${k}h4`).join("");
+  const faces = ["0.87 -0.5 0 1 0 0", "-0.87 -0.5 0 1 0 0", "0.87 -0.5 -0.87 -0.5 0 0"];
+  return (
+    <svg class="picture cube" viewBox="-4 -4 8 8" aria-hidden="true">
+      {faces.map((face) => (
+        <path key={face} d={lines} transform={`matrix(${face})`} />
+      ))}
     </svg>
   );
 }

@@ -179,7 +179,7 @@ function SpectrumPart() {
         give the Ritz values, which spread out towards the ends of the spectrum of {tex`BA`}. The ratio of the largest
         to the smallest estimates the condition number {tex`\kappa`} from below, and the dashed line is the bound that
         goes with it:
-        {equation`\norm{e_k}_A \le 2\left(\frac{\sqrt\kappa - 1}{\sqrt\kappa + 1}\right)^{k} \norm{e_0}_A.`}
+        {equation`\norm{e_m}_A \le 2\left(\frac{\sqrt\kappa - 1}{\sqrt\kappa + 1}\right)^{m} \norm{e_0}_A.`}
       </div>
     </>
   );

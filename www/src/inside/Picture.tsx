@@ -100,6 +100,11 @@ export function Magnified({ off, ...props }: PictureProps & { field: FieldPictur
   const label = props.label && factor > 1 ? `${props.label}, magnified ${factor} times` : props.label;
   return (
     <Picture {...props} limit={props.limit / factor} label={label}>
+      {peakOf(props.field) < ROUNDING * props.limit && (
+        <span class="nothing" aria-hidden="true">
+          0
+        </span>
+      )}
       {factor > 1 && (
         <span class="factor" aria-hidden="true">
           ×{formatCount(factor)}

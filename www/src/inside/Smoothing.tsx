@@ -112,8 +112,8 @@ export function Smoothing({ settings, sample, onChange }: Props) {
               >
                 <Magnified mesh={mesh} field={final.error} limit={limit} label={`The error after ${sweeps}`} />
               </Panel>
-              <Panel title="Its frequencies">{map(before.spectrum)}</Panel>
-              <Panel title={`After ${sweeps}`}>{map(after.spectrum)}</Panel>
+              <Panel title="Frequencies before">{map(before.spectrum)}</Panel>
+              <Panel title="Frequencies after">{map(after.spectrum)}</Panel>
             </div>
           );
         }}

@@ -78,7 +78,7 @@ function tellCycle(step: string, unknowns: string, patches: boolean) {
     case "prolong":
       return (
         <>
-          What the level below has found comes up as a correction, {tex`u \leftarrow u + P u_c`}. It takes out the
+          What the level below has found comes up as a correction, {tex`u \leftarrow u + P e_c`}. It takes out the
           smooth error, and leaves what the coarser mesh could not hold.
         </>
       );
@@ -105,7 +105,7 @@ function tellPatch(step: string, unknowns: string) {
       return (
         <>
           From those cells alone it computes {tex`r_j = R_j(b - Au)`}. The equation {tex`A_j z = r_j`} holds the rim
-          fixed, so its solution, drawn here, is the part of the error that this patch can remove.
+          fixed, so its solution, drawn here as the error, is the part of the error that this patch can remove.
         </>
       );
     case "local":
@@ -137,7 +137,7 @@ function tellDegrees(step: string, unknowns: string) {
     case "presmooth":
       return (
         <>
-          One damped step of the local smoother, {tex`z = \omega M r`}, aimed at the error that a lower degree cannot
+          One damped step of the local smoother, {tex`z = \omega M r_j`}, aimed at the error that a lower degree cannot
           hold.
         </>
       );
@@ -160,7 +160,7 @@ function tellDegrees(step: string, unknowns: string) {
     default:
       return (
         <>
-          A second step of the local smoother, {tex`z \leftarrow z + \omega M (r - A z)`}, tidies up after the
+          A second step of the local smoother, {tex`z \leftarrow z + \omega M (r_j - A_j z)`}, tidies up after the
           correction.
         </>
       );

@@ -9,8 +9,8 @@ const PLAN: [number, string, string[], ComponentChildren][] = [
     "The stall",
     ["1.1"],
     <>
-      Write {tex`Au = b`} and Jacobi’s step on the board. Take a vote on the prediction, then ask what the last picture
-      has that the first has not.
+      Write {tex`Au = b`} and Jacobi’s step on the board. Take a vote on the prediction, then ask what the first picture
+      has that the last has lost.
     </>,
   ],
   [
@@ -49,7 +49,7 @@ const PLAN: [number, string, string[], ComponentChildren][] = [
   [
     5,
     "High order and patches",
-    ["5.4", "6.2"],
+    ["5.4", "6.2", "6.3"],
     <>
       Point smoothers fade as the degree grows. Solving on overlapping patches mends that, if the patches can be solved
       cheaply.
@@ -127,9 +127,9 @@ export function Lecturers() {
         ))}
       </ol>
       <p>
-        For a first course, drop high order and the V within the V, and spend those minutes on the board. For a second
-        lecture, lessons 5 to 9 follow one another, and the <a href={linkTo({ view: "gallery" }, {})}>gallery</a> has
-        cases to discuss.
+        For a first course, drop high order and the V within the V, and spend those minutes on the board; to break
+        something, push {tex`\omega`} to 1.5 in <ToFigure number="1.2" />. For a second lecture, lessons 5 to 9 follow
+        one another, and the <a href={linkTo({ view: "gallery" }, {})}>gallery</a> has cases to discuss.
       </p>
       <h2>What students tend to believe</h2>
       <dl class="glossary">

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Settings } from "#wasm";
-import { type Axis, Plot, type Series } from "../components/Plot.tsx";
+import { type Axis, type Chart, Plot, type Series } from "../components/Plot.tsx";
 import { history, inTurn, type Traced, trace } from "../inside/data.ts";
 import { type Knob, Knobs } from "../inside/Knobs.tsx";
 import { Pending } from "../inside/Pending.tsx";
@@ -103,11 +103,13 @@ interface ScanProps {
   y?: Axis;
   /** By default the setting's value and the number of steps, with a cross where the solve failed. */
   point?(run: Traced, value: number): [number, number];
+  rule?: Chart["rule"];
   /** Further series, from the runs of each curve. */
   more?(runs: Traced[][]): Series[];
 }
 
-export function Scan({ settings, curves, over, values, x, y, point, more }: ScanProps) {
+export function Scan({ settings, curves, over, values, x, y, point, rule, more }: ScanProps) {
+  const ceiling = settings.maxIterations ?? 100;
   const valuesOf = (curve: number) => (Array.isArray(values[0]) ? values[curve] : values) as number[];
   const task = useTask(
     (signal) =>
@@ -123,7 +125,8 @@ export function Scan({ settings, curves, over, values, x, y, point, more }: Scan
     const failed = (index: number) => runs[index].outcome !== "converged";
     const points = runs.map((run, index): [number, number] => [
       at[index],
-      failed(index) ? (settings.maxIterations ?? 100) : run.iterations,
+      // Each curve has a row of its own for failures, above the line.
+      failed(index) ? ceiling * (1.05 + 0.05 * colour) : run.iterations,
     ]);
     const [solved, crosses] = [false, true].map((wanted) => points.filter((_, index) => failed(index) === wanted));
     return { label, colour, points: solved, crosses, ...look };
@@ -133,7 +136,12 @@ export function Scan({ settings, curves, over, values, x, y, point, more }: Scan
     <Pending task={task} height={21}>
       {(runs) => (
         <Plot
-          chart={{ x, y: up, series: [...runs.map(series), ...(more?.(runs) ?? [])] }}
+          chart={{
+            x,
+            y: up,
+            rule: !point && runs.flat().some((run) => run.outcome !== "converged") ? [ceiling, "failed"] : rule,
+            series: [...runs.map(series), ...(more?.(runs) ?? [])],
+          }}
           label={`${up.label} against ${x.label}`}
         />
       )}

@@ -26,11 +26,25 @@ const TERMS = {
       weak direction at little cost in energy.
     </>,
   ],
+  "Cartesian smoother": [
+    7,
+    <>
+      A local smoother that solves the undistorted box exactly, and rescales the result by the true diagonal. It is
+      symmetric only on that box.
+    </>,
+  ],
   CG: [
     9,
     <>
       Conjugate gradients. For a symmetric positive definite matrix and preconditioner, it finds the combination of all
       its steps so far with the least error in the energy norm, while storing only a few vectors.
+    </>,
+  ],
+  Chebyshev: [
+    5,
+    <>
+      A point smoother made of several Jacobi sweeps, whose weights are chosen together so as to damp the upper part of
+      the spectrum as a whole.
     </>,
   ],
   "coarse correction": [
@@ -49,15 +63,15 @@ const TERMS = {
   "condition number": [
     9,
     <>
-      {tex`\kappa`}, the ratio of the largest eigenvalue of the preconditioned matrix to the smallest. CG’s steps grow
-      at worst like {tex`\sqrt\kappa`}.
+      {tex`\kappa`}, the ratio of a matrix’s largest eigenvalue to its smallest. With that of the preconditioned matrix,
+      CG’s steps grow at worst like {tex`\sqrt\kappa`}.
     </>,
   ],
   damping: [
     1,
     <>
-      The factor {tex`\omega`} by which a smoother’s correction is multiplied. Too little is slow; too much makes some
-      errors grow.
+      The factor {tex`\omega`} by which a smoother’s correction is multiplied. A small one is slow; too large a one
+      makes some errors grow.
     </>,
   ],
   degree: [
@@ -71,7 +85,7 @@ const TERMS = {
     4,
     <>
       The distance from the exact solution of the linear system to that of the differential equation. Only a finer mesh
-      or a higher degree removes it.
+      or a higher degree reduces it.
     </>,
   ],
   distortion: [
@@ -83,6 +97,13 @@ const TERMS = {
     <>
       {tex`\norm{e}_A = \sqrt{e\T A e}`}, the root of the integral of {tex`\mu\,|\nabla e|^2`}. It measures an error by
       its slopes rather than its height.
+    </>,
+  ],
+  "fast diagonalisation": [
+    6,
+    <>
+      An exact solver for a box with constant {tex`\mu`}: change to the eigenvectors of the one-dimensional problem
+      along each axis, divide by the sums of the eigenvalues, and change back.
     </>,
   ],
   "finite elements": [
@@ -104,6 +125,13 @@ const TERMS = {
     <>
       The generalised minimal residual method. It finds the combination of all its steps so far with the least residual,
       for any preconditioner, at the price of storing them all.
+    </>,
+  ],
+  "harmonic smoother": [
+    7,
+    <>
+      A local smoother that is Jacobi in a basis of cell modes and of least-energy extensions from edges and corners. It
+      is symmetric, and works on any patch.
     </>,
   ],
   Jacobi: [
@@ -144,6 +172,13 @@ const TERMS = {
     <>
       One of the waves {tex`\sin k\pi x\,\sin l\pi y`}, with {tex`k`} half-waves across the square and {tex`l`} up it.
       Any error on a grid is a sum of them.
+    </>,
+  ],
+  node: [
+    1,
+    <>
+      A point at which the solution’s value is stored. At degree 1 the nodes are the vertices; at degree {tex`p`} a cell
+      has {tex`p + 1`} along each side. Those not on the boundary are the unknowns.
     </>,
   ],
   "p-multigrid": [7, <>Multigrid whose coarser levels are lower polynomial degrees on the same cells.</>],

@@ -19,7 +19,8 @@ export const breaking: Lesson = {
       <p>
         So far the cells have been nearly square and the material uniform. Real problems are neither. Here are four ways
         to do harm, three of them on a single patch of degree 7, solved by <Term of="CG" /> with one local V-cycle as
-        its preconditioner.
+        its preconditioner. The right-hand side is a random load on every node, so that no mode is left out; the
+        solution peaks where the nodes crowd.
       </p>
       <h2>Bend the cells</h2>
       <p>
@@ -36,7 +37,7 @@ export const breaking: Lesson = {
           options: ["Jacobi, the slowest", "Cartesian, the fastest", "Harmonic"],
           answer: 1,
           because:
-            "Its speed came from assuming a box, and the assumption is now false. The other two take their numbers from the actual cells, and only slow down.",
+            "It is built for a box, and on any other shape it loses a property that CG relies on. The other two only slow down.",
         }}
       >
         <Histories
@@ -85,25 +86,31 @@ export const breaking: Lesson = {
       </Figure>
       <p>
         The Cartesian smoother fails again, and at a jump as small as 10. Oddly, most of the blame for both failures
-        belongs to CG, as <ToLesson number={9} /> will show. The plain remedy is a smoother that knows the cells, such
-        as the harmonic one.
+        belongs to CG, as <ToLesson number={9} /> will show. The plain remedy is a smoother that assumes no box, such as
+        the harmonic one.
       </p>
       <h2>Stretch the mesh</h2>
       <p>
-        The <Term of="Kershaw mesh" /> squeezes and shears whole layers of cells. In a long thin cell the nodes are
-        coupled strongly across it and weakly along it. With such <Term of="anisotropy" />, an error that is smooth
-        across the cells and rough along them has little energy. No small patch can remove it, since it reaches through
-        many thin cells, and the coarse mesh cannot represent it.
+        The <Term of="Kershaw mesh" /> squeezes and shears whole layers of cells, the more so the further its parameter{" "}
+        {tex`\varepsilon`} falls below 1. In a long thin cell the nodes are coupled strongly across it and weakly along
+        it. With such <Term of="anisotropy" />, an error that is smooth across the cells and rough along them has little
+        energy. No small patch can remove it, since it reaches through many thin cells, and the coarse mesh cannot
+        represent it.
       </p>
       <Figure
         title="The Kershaw mesh"
-        caption={<>GMRES with the whole V-cycle, at degree 3. At {tex`\varepsilon = 1`} the mesh is uniform.</>}
+        caption={
+          <>
+            GMRES with the whole V-cycle at degree 3, and the patch smoother with three kinds of local solve. At{" "}
+            {tex`\varepsilon = 1`} the mesh is uniform.
+          </>
+        }
         predict={{
           question: (
             <>
               With eight local cycles for each patch, the uniform mesh takes{" "}
-              <Steps of={`${KERSHAW}&${THOROUGH}&epsilon=1`} /> steps. Does such care keep the count there on a badly
-              stretched one?
+              <Steps of={`${KERSHAW}&${THOROUGH}&epsilon=1`} /> steps. Does such care keep the count there at{" "}
+              {tex`\varepsilon = 0.2`}?
             </>
           ),
           options: ["Yes, nearly", "It helps, but the count still grows severalfold", "It makes no difference"],
@@ -116,7 +123,7 @@ export const breaking: Lesson = {
           drawn
           link={`${KERSHAW}&epsilon=0.2`}
           curves={[
-            ["Jacobi", "local=jacobi"],
+            ["local Jacobi", "local=jacobi"],
             ["harmonic", "local=harmonic", { colour: 2 }],
             ["harmonic, 8 cycles", THOROUGH, { colour: 3 }],
           ]}
@@ -164,9 +171,9 @@ export const breaking: Lesson = {
           show={({ ritz }) => <Quantity value={last(last(ritz))} />}
         />
         , which puts the edge a little below {tex`\omega = 1`}. Soon after that the cycle is no longer positive
-        definite, and CG notices and stops. Distortion moves the edge to the left, and one bad patch among thousands is
-        enough to spoil a sweep. That is why the default is timid, and why the harmonic smoother, unless you give it an{" "}
-        {tex`\omega`}, estimates {tex`\lambda_{\max}`} on every patch and lowers its own where it must.
+        definite, and CG notices and stops. Distortion moves the edge to the left, and a single bad patch can spoil a
+        sweep. That is why the default is timid, and why the harmonic smoother, unless you give it an {tex`\omega`},
+        estimates {tex`\lambda_{\max}`} on every patch and lowers its own where it must.
       </p>
       <Exercise
         link={BROKEN}

@@ -38,8 +38,9 @@ export const coarseGrid: Lesson = {
         caption={
           <>
             Above, the mode {tex`\sin k\pi x\,\sin\pi y`} along the middle of the square. Below, the solver’s own coarse
-            correction of it. Slide {tex`k`} down to 3 to see the correction work, and stop on the way at 8, where the
-            coarse mesh sees nothing at all.
+            correction of it. At 13 the peaks even grow, while the slopes, which the energy measures, shrink a little.
+            Slide {tex`k`} down to 3 to see the correction work, and stop on the way at 8, where the coarse mesh sees
+            nothing at all.
           </>
         }
         predict={{
@@ -58,16 +59,17 @@ export const coarseGrid: Lesson = {
       </Figure>
       <p>
         The solver does not simply keep every other value. {tex`P\T`} takes a weighted sum over neighbouring nodes, in
-        which much of a short wave’s residual cancels. But what gets through is aliased, and the coarse mesh answers a
-        short wave with a long one. That changes the error, and hardly lowers its energy: the coarse mesh cannot remove
-        what it cannot represent. Its strengths and weaknesses are the smoother’s, the other way round.
+        which much of a short wave’s residual cancels. But what gets through is aliased, and it takes a tall long wave
+        to explain even a small residual. That changes the error, and hardly lowers its energy: the coarse mesh cannot
+        remove what it cannot represent. Its strengths and weaknesses are the smoother’s, the other way round.
       </p>
       <Figure
         title="Each is strong where the other is weak"
         caption={
           <>
             What is left of the mode {tex`\sin k\pi x\,\sin\pi y`}, in the energy norm. With one sweep before the
-            correction and one after it, no mode keeps more than 16%.
+            correction and one after it, none of these modes keeps more than 16%. The spike is real: at {tex`k = 8`} the
+            restricted residual is exactly zero.
           </>
         }
       >
@@ -88,13 +90,13 @@ export const coarseGrid: Lesson = {
       <h2>Two failures make a method</h2>
       <p>
         Smooth, correct, smooth: that is the two-grid method. The first sweep leaves an error that the coarse mesh can
-        represent. The second cleans up the kinks that interpolation has put in. With {tex`S = I - \omega D^{-1}A`} for
-        a sweep, one round does this to the error:
+        mostly represent. The second cleans up the kinks that interpolation has put in. With{" "}
+        {tex`S = I - \omega D^{-1}A`} for a sweep, one round does this to the error:
         {equation`e \leftarrow S\,(I - P A_c^{-1} P\T A)\,S\,e.`}
       </p>
       <Figure
         title="Alone and together"
-        caption="A random error under three strategies. Change the levels: smoothing alone depends on the mesh, while the two-grid method goes on gaining nearly a digit a round."
+        caption="A random error under three strategies. However fine you make the mesh, the two-grid method goes on gaining nearly a digit a round."
         predict={{
           question:
             "Suppose we skip the sweeps, and repeat the exact coarse correction. What does the second one achieve?",
@@ -104,9 +106,7 @@ export const coarseGrid: Lesson = {
             "The first has already removed the best coarse approximation of the error, so the best approximation of what remains is zero. The correction is a projection. It needs the smoother to give it something new to work on.",
         }}
       >
-        <Adjustable link={`${JACOBI}&levels=5`} knobs={[{ key: "levels", range: [3, 6] }]}>
-          {(settings) => <Partners settings={settings} />}
-        </Adjustable>
+        <Adjustable link={JACOBI}>{(settings) => <Partners settings={settings} />}</Adjustable>
       </Figure>
       <p>
         One thing has been swept under the carpet. We solved the coarse equation exactly, and a quarter of a large

@@ -3,15 +3,16 @@ import { equation, tex } from "../../components/formulas.tsx";
 import { Quantity } from "../../components/numbers.tsx";
 import { Adjustable } from "../charts.tsx";
 import { ThreeErrors, TwoResiduals } from "../figures/solves.tsx";
-import { Modes } from "../figures/waves.tsx";
+import { AfterStall, Modes } from "../figures/waves.tsx";
 import { Term } from "../glossary.tsx";
-import { Exercise, Figure, type Lesson, Live, Steps } from "../parts.tsx";
+import { Exercise, Figure, type Lesson, Live, Steps, ToLesson } from "../parts.tsx";
 
 /** A problem whose solution is known. */
 export const KNOWN = "mesh=grid&rhs=5*pi^2*sin(2*pi*x)*sin(pi*y)&exact=sin(2*pi*x)*sin(pi*y)";
 const WATCHED = `${KNOWN}&levels=3&degree=2&smoother=jacobi&solver=richardson`;
 /** ‖Ae‖ / ‖e‖ for an eigenvector, whose energy squared is the product of those two norms. */
 const amplification = ([{ residualNorm, energy }]: Frame[]) => (residualNorm / energy) ** 2;
+const STALLED = "mesh=grid&levels=5&degree=1&smoother=jacobi&omega=0.8";
 const LEFT = "mesh=grid&levels=3&degree=15&residual=preconditioned";
 const LOOSE = `${KNOWN}&levels=4&degree=2`;
 
@@ -30,8 +31,9 @@ export const errors: Lesson = {
         two parts,
         {equation`u_{\text{true}} - u = \underbrace{(u_{\text{true}} - u^*)}_{\text{discretisation}} + \underbrace{(u^* - u)}_{\text{algebraic}}.`}
         Iterating reduces the <Term of="algebraic error" />. The <Term of="discretisation error" /> was fixed when we
-        chose the mesh and the <Term of="degree" /> of the polynomials on its cells. The solver sees neither, and stops
-        when the <Term of="residual" /> has fallen by some factor, here {tex`10^{-8}`}.
+        chose the mesh and the <Term of="degree" /> of the polynomials on its cells; at degree {tex`p`}, a cell has{" "}
+        {tex`p + 1`} <Term of="node">nodes</Term> along each side. The solver sees neither, and stops when the{" "}
+        <Term of="residual" /> has fallen by some factor, here {tex`10^{-8}`}.
       </p>
       <p>
         To see all three, choose the answer first, {tex`u_{\text{true}} = \sin 2\pi x\,\sin\pi y`}, and work out the{" "}
@@ -44,7 +46,7 @@ export const errors: Lesson = {
           question: (
             <>
               With polynomials of degree 2 this solve takes <Steps of={WATCHED} /> cycles. After how many is the total
-              error within a tenth of its final value?
+              error within 10% of its final value?
             </>
           ),
           options: ["About three", "About eight", "Only at the end"],
@@ -77,7 +79,7 @@ export const errors: Lesson = {
           </>
         }
       >
-        <Adjustable link="mesh=grid&levels=5&degree=1&smoother=jacobi">
+        <Adjustable link={STALLED}>
           {(settings) => (
             <Modes
               settings={settings}
@@ -94,7 +96,9 @@ export const errors: Lesson = {
         smallest:
         {equation`\frac{\norm{e}}{\norm{u^*}} \le \kappa(A)\,\frac{\norm{r}}{\norm{b}}.`}
         The danger is greatest with a simple iteration, whose leftover error is just the long wave that the residual
-        hides.
+        hides. After the hundred sweeps of <ToLesson number={1} />, the residual is down to{" "}
+        <AfterStall link={STALLED} of="residualNorm" /> of its start, while the error’s highest point still stands at{" "}
+        <AfterStall link={STALLED} of="peak" />. Multigrid escapes this, because it treats long and short waves alike.
       </p>
       <h2>Which residual?</h2>
       <p>

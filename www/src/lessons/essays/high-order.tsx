@@ -65,6 +65,7 @@ export const highOrder: Lesson = {
               point={({ unknowns, l2Error = 0 }) => [unknowns, l2Error]}
               x={{ label: "Unknowns", log: true }}
               y={{ label: "Error in L²", log: true }}
+              rule={[1e-4, "10⁻⁴"]}
             />
           )}
         </Adjustable>
@@ -86,7 +87,7 @@ export const highOrder: Lesson = {
       </p>
       <Figure
         title="One direction at a time"
-        caption="The lines show which numbers go into the ringed value; point at another to move the ring. Done all at once, each value needs the whole cell. Done in two passes, it needs one row, and then one column of the first pass’s results."
+        caption="The dots are a cell’s nodes. The lines show which numbers go into the ringed value; point at another to move the ring. Done all at once, each value needs the whole cell. Done in two passes, it needs one row, and then one column of the first pass’s results."
       >
         <Factorisation />
       </Figure>
@@ -159,11 +160,12 @@ export const highOrder: Lesson = {
         </Adjustable>
       </Figure>
       <p>
-        The reason lies in the nodes. To keep interpolation stable they crowd towards the edges of a cell, where their
-        spacing is of order {tex`h/p^2`}, against {tex`h/p`} in the middle. Along an edge, then, a node’s neighbours are
-        far closer in one direction than in the other, and the diagonal of {tex`A`} is set by the close ones. An error
-        that oscillates only in the other direction has a small residual for that diagonal, so a{" "}
-        <Term of="point smoother" /> barely moves it. Yet it is too rough for the coarse mesh. It falls between the two.
+        The reason lies in the nodes. They are the Gauss–Lobatto points of Figure 5.2, which keep interpolation stable
+        by crowding towards the edges of a cell, where their spacing is of order {tex`h/p^2`}, against {tex`h/p`} in the
+        middle. Along an edge, then, a node’s neighbours are far closer in one direction than in the other, and the
+        diagonal of {tex`A`} is set by the close ones. An error that oscillates only in the other direction has a small
+        residual for that diagonal, so a <Term of="point smoother" /> barely moves it. Yet it is too rough for the
+        coarse mesh. It falls between the two.
       </p>
       <p>The cure is a smoother that looks at more than one node at a time.</p>
       <Exercise
@@ -173,7 +175,8 @@ export const highOrder: Lesson = {
             The errors at degrees 2, 4 and 6 are <TotalError of={`${FEW_CELLS}&degree=2`} />,{" "}
             <TotalError of={`${FEW_CELLS}&degree=4`} /> and <TotalError of={`${FEW_CELLS}&degree=6`} />. Each degree
             gains a digit or more, so degree 6 is enough, with <Unknowns of={`${FEW_CELLS}&degree=6`} /> unknowns. At
-            degree 2 it takes 128&nbsp;×&nbsp;128 cells, and 65,025.
+            degree 2 it takes 128&nbsp;×&nbsp;128 cells, and 65,025. The lab’s counts are a little higher, since they
+            include the nodes on the boundary.
           </>
         }
       >

@@ -20,14 +20,14 @@ export const krylov: Lesson = {
   body: (
     <>
       <p>
-        Repeating a cycle {tex`B`} multiplies the error by {tex`(I - BA)^k`}: one polynomial in {tex`BA`}, chosen
-        blindly. A <Term of="Krylov method" /> spends the same {tex`k`} cycles, and then combines their results so as to
+        Repeating a cycle {tex`B`} multiplies the error by {tex`(I - BA)^m`}: one polynomial in {tex`BA`}, chosen
+        blindly. A <Term of="Krylov method" /> spends the same {tex`m`} cycles, and then combines their results so as to
         get the best polynomial {tex`q`} of that degree,
-        {equation`e_k = q(BA)\,e_0, \qquad q(0) = 1.`}
+        {equation`e_m = q(BA)\,e_0, \qquad q(0) = 1.`}
         For <Term of="CG" />, “best” means the least error in the <Term of="energy norm" />. A good {tex`q`} is small at
         every eigenvalue of {tex`BA`}, which is easy if they huddle together. With the <Term of="condition number" />{" "}
         {tex`\kappa = \lambda_{\max}/\lambda_{\min}`},
-        {equation`\norm{e_k}_A \le 2\left(\frac{\sqrt\kappa - 1}{\sqrt\kappa + 1}\right)^{k}\norm{e_0}_A.`}
+        {equation`\norm{e_m}_A \le 2\left(\frac{\sqrt\kappa - 1}{\sqrt\kappa + 1}\right)^{m}\norm{e_0}_A.`}
         As a by-product, CG’s coefficients yield estimates of those eigenvalues, the <Term of="Ritz values" />.
       </p>
       <Figure
@@ -47,12 +47,13 @@ export const krylov: Lesson = {
               <Condition of={PATCH} />, some twenty times less. By what factor do the steps fall?
             </>
           ),
-          options: ["Hardly at all", "About three", "About twenty"],
+          options: ["Hardly at all", "Roughly three to five", "About twenty"],
           answer: 1,
           because: (
             <>
               From <Steps of={`${PATCH}&preconditioner=diagonal`} /> to <Steps of={PATCH} />. The bound on the steps
-              goes only with {tex`\sqrt\kappa`}, which is CG’s great advantage over plain repetition.
+              goes only with {tex`\sqrt\kappa`}, which is CG’s great advantage over plain repetition. That suggests a
+              factor between four and five. It is a little less, because with the diagonal CG beats its bound by more.
             </>
           ),
         }}
@@ -70,9 +71,11 @@ export const krylov: Lesson = {
       </Figure>
       <h2>The fine print</h2>
       <p>
-        CG finds the best of all combinations while remembering only its last direction. It can, because when {tex`A`}{" "}
-        and {tex`B`} are both symmetric and positive definite, a new direction that is orthogonal to the last, in the
-        energy inner product, is orthogonal to all the earlier ones by itself. Our {tex`A`} is symmetric. Is the cycle?
+        Each step of CG moves the iterate along a direction {tex`s`}, and the best combination is easy to find if the
+        directions are orthogonal in energy, {tex`s_i\T A s_j = 0`}. CG achieves that while remembering only its last
+        direction. It can, because when {tex`A`} and {tex`B`} are both symmetric and positive definite, a new direction
+        that is orthogonal to the last is orthogonal to all the earlier ones by itself. Our {tex`A`} is symmetric. Is
+        the cycle?
       </p>
       <p>
         A sweep over patches is a product, colour 1, then 2, 3 and 4, and transposing a product reverses it. The cycle
@@ -138,10 +141,10 @@ export const krylov: Lesson = {
         the patch is that box the smoother is not symmetric. Was it a bad preconditioner, or only a bad one for CG?
       </p>
       <p>
-        There is a cheap way to ask. CG forms each direction as {tex`s_{k+1} = z_{k+1} + \beta s_k`}, with {tex`z = Br`}
+        There is a cheap way to ask. CG forms each direction as {tex`s_{m+1} = z_{m+1} + \beta s_m`}, with {tex`z = Br`}
         . Its usual {tex`\beta`} is a short cut that relies on symmetry. <Term of="flexible CG">Flexible CG</Term> takes
         the long way, for one more inner product:
-        {equation`\beta_{\text{CG}} = \frac{z_{k+1}\T r_{k+1}}{z_k\T r_k}, \quad \beta_{\text{flexible}} = -\frac{z_{k+1}\T A s_k}{s_k\T A s_k}.`}
+        {equation`\beta_{\text{CG}} = \frac{z_{m+1}\T r_{m+1}}{z_m\T r_m}, \quad \beta_{\text{flexible}} = -\frac{z_{m+1}\T A s_m}{s_m\T A s_m}.`}
         With a symmetric {tex`B`} the two are equal. Without, the second still makes the new direction orthogonal to the
         last.
       </p>

@@ -109,8 +109,9 @@ export const patches: Lesson = {
       <p>
         We have bought this with {tex`A_j^{-1}`}. A patch of a grid has {tex`(2p-1)^d`} unknowns: 841 at degree 15 in
         the plane, and 24,389 in space. The inverse of that last matrix would fill nearly 5 GB, for a single patch. On a
-        perfect box with constant {tex`\mu`} the problem separates into one-dimensional ones, and there is a fast exact
-        solver. On a real mesh every patch has a shape of its own, and there is none.
+        perfect box with constant {tex`\mu`} the problem separates into one-dimensional ones, and{" "}
+        <Term of="fast diagonalisation" /> solves it exactly. On a real mesh every patch has a shape of its own, and
+        does not separate.
       </p>
       <Exercise
         link={`${GRID}&degree=7`}

@@ -16,9 +16,10 @@ export const smoothing: Lesson = {
         Heat a square plate from within and hold its edge at zero. Its steady temperature {tex`u`} obeys
         {equation`-\nabla\cdot(\mu\nabla u) = f,`}
         where {tex`f`} is the heating and {tex`\mu`} the conductivity, which is 1 until we say otherwise. Cut the plate
-        into 32&nbsp;×&nbsp;32 cells, and <Term of="finite elements" /> turn this into a linear system {tex`Au = b`},
-        with an unknown at each of the 961 inner vertices. Each equation says something modest: the value here is the
-        average of its eight neighbours, plus a little for the heating.
+        into 32&nbsp;×&nbsp;32 cells, and <Term of="finite elements" /> turn this into a linear system {tex`Au = b`}, in
+        which {tex`u`} now stands for the values at the 961 inner vertices, or <Term of="node">nodes</Term>. Each
+        equation says something modest: the value here is the average of its eight neighbours, plus a little for the
+        heating.
       </p>
       <p>
         That suggests a way to solve it. Guess; then move every value towards what its own equation asks for; and
@@ -27,10 +28,11 @@ export const smoothing: Lesson = {
         way to go. We take {tex`\omega = 0.8`}. One such pass over the nodes is a <Term of="sweep" />.
       </p>
       <p>
-        To see what a sweep does, watch the error {tex`e = u^* - u`}, the distance to the system’s exact solution{" "}
-        {tex`u^*`}. A solver cannot know it. It has only the <Term of="residual" /> {tex`r = b - Au = Ae`}. But we can
-        cheat: choose an error, hand the solver its residual, and look. We measure what is left in the{" "}
-        <Term of="energy norm" />, the natural yardstick for this equation.
+        To see what a sweep does, watch the error {tex`e = u^* - u`}, the distance from our current guess {tex`u`} to
+        the system’s exact solution {tex`u^*`}. A solver cannot know it. It has only the <Term of="residual" />{" "}
+        {tex`r = b - Au = Ae`}. But we can cheat: choose an error, hand the solver its residual, and look. We measure
+        what is left in the <Term of="energy norm" /> {tex`\norm{e}_A = \sqrt{e\T A e}`}, which judges an error by its
+        slopes and is the natural yardstick for this equation.
       </p>
       <Figure
         title="Fast, then slow"
@@ -50,7 +52,8 @@ export const smoothing: Lesson = {
         A sweep acts on the error as {tex`e \leftarrow (I - \omega D^{-1}A)\,e`}; the right-hand side has dropped out.
         On this mesh the eigenvectors of that matrix are sine waves, the <Term of="mode">modes</Term>{" "}
         {tex`\sin k\pi x\,\sin l\pi y`} with {tex`k`} half-waves across and {tex`l`} up, each from 1 to 31. Every error
-        is a sum of them, and a sweep multiplies each by its own factor {tex`1 - \omega\lambda_{kl}`}, where
+        is a sum of them, and a sweep multiplies each by its own factor {tex`1 - \omega\lambda_{kl}`}. The{" "}
+        {tex`\lambda_{kl}`} are the eigenvalues of {tex`D^{-1}A`},
         {equation`\lambda_{kl} = 1 - \tfrac14\,(c_k + c_l + 2\,c_k c_l),`}
         with {tex`c_k = \cos k\pi h`}, and {tex`h = 1/32`} is the width of a cell.
       </p>
@@ -116,8 +119,9 @@ export const smoothing: Lesson = {
         }
       >
         The lab will run undamped Jacobi on 8&nbsp;×&nbsp;8 cells, until the residual has fallen a hundredfold. Note the
-        number of iterations. Each further level halves {tex`h`}: predict the counts for Levels 4 and 5, then move the
-        slider. Switch the picture to Error, and see which mode holds things up.
+        number of iterations, which is the lab’s word for a solver’s steps. Each further level halves {tex`h`}: predict
+        the counts for Levels 4 and 5, then move the slider. Switch the picture to Error, and see which mode holds
+        things up.
       </Exercise>
     </>
   ),

@@ -28,7 +28,7 @@ export const vCycle: Lesson = {
       </p>
       <Figure
         title="One V-cycle, step by step"
-        caption="Each small picture is the error of that level’s own equation, on that level’s own mesh. Click one, or use the buttons. Watch the error turn smooth, become rough again on a coarser mesh, and come back up as a correction."
+        caption="Each small picture is the error of that level’s own equation, on that level’s own mesh. Click one, or use the buttons. On the way down it turns smooth, and is rough again for the next mesh. At the bottom the exact solve leaves none. On the way up, each picture is what the correction has left, magnified by the factor in its corner."
       >
         <Adjustable link={`${JACOBI}&levels=4`}>{(settings) => <Zoom settings={settings} />}</Adjustable>
       </Figure>
@@ -44,7 +44,7 @@ export const vCycle: Lesson = {
         title="Steps against size"
         caption={
           <>
-            The steps that it takes to reduce the residual by {tex`10^{-8}`}, on meshes from 4&nbsp;×&nbsp;4 to
+            The steps that it takes to reduce the residual by a factor of {tex`10^8`}, on meshes from 4&nbsp;×&nbsp;4 to
             128&nbsp;×&nbsp;128 cells.
           </>
         }
@@ -95,7 +95,7 @@ export const vCycle: Lesson = {
         caption="The solver’s own count, level by level. Add levels, and watch the total stand still."
         predict={{
           question:
-            "Below a mesh of 64&nbsp;×&nbsp;64 cells lie five coarser ones. How much do they add, all together, to the work on the finest?",
+            "Below a mesh of 64\u00a0×\u00a064 cells lie five coarser ones. How much do they add, all together, to the work on the finest?",
           options: ["A third", "As much again", "Five times as much"],
           answer: 0,
           because: "Each has a quarter of the cells of the one above.",

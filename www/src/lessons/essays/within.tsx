@@ -7,6 +7,7 @@ import { DEGREE_AXIS, DEGREES } from "./high-order.tsx";
 
 const NESTED = "mesh=grid&levels=3&degree=7&distortion=0.1";
 const SQUARE = "mesh=grid&levels=3&degree=7";
+const HARD = "mesh=grid&levels=3&degree=15&distortion=0.3";
 const CYCLES = { over: "cycles", x: { label: "Local cycles for each patch", integer: true, min: 0 } } as const;
 const COUNTS = [1, 2, 3, 4, 6, 8];
 
@@ -22,7 +23,7 @@ function Work({ of }: { of: string }) {
 
 export const within: Lesson = {
   title: "Multigrid within multigrid",
-  lead: "Each patch is a small elliptic problem that needs a fast, rough solution. We know a method for that.",
+  lead: "Each patch is a small elliptic problem that needs a quick, approximate solution. We know a method for that.",
   body: (
     <>
       <p>
@@ -30,9 +31,10 @@ export const within: Lesson = {
         exact, and the local problem is just our equation again, on a very small domain. Why not solve it by multigrid?
       </p>
       <p>
-        A patch has no coarser mesh: merge its cells and the central vertex is gone. It does have smaller spaces inside
-        it, because a polynomial of degree 7 is also one of degree 15. Lowering the degree in place of coarsening the
-        mesh is called <Term of="p-multigrid" />. Roughly halving it each time gives the ladder
+        Merging a patch’s cells is no help. A distorted patch, or one of three or five cells, is not the refinement of
+        any one cell, and the degree would be as high as before. But every patch has smaller spaces inside it, because a
+        polynomial of degree 7 is also one of degree 15. Lowering the degree in place of coarsening the mesh is called{" "}
+        <Term of="p-multigrid" />. Roughly halving it each time gives the ladder
         {equation`p = 15 \;\to\; 7 \;\to\; 3 \;\to\; 1,`}
         with 841, 169, 25 and finally 1 unknown on a planar patch. At the bottom, the coarse solve is a division. Each
         of the other steps is a <Term of="sum factorisation" />, so no matrix is ever stored. This is the method of{" "}
@@ -55,12 +57,14 @@ export const within: Lesson = {
       </Figure>
       <h2>The smoother’s smoother</h2>
       <p>
-        The inner V needs a <Term of="local smoother" /> of its own, a cheap {tex`M \approx A_j^{-1}`} with which to
-        improve the patch’s correction, {tex`z \leftarrow z + \omega M(r - A_j z)`}. There are three to choose from.{" "}
-        <em>Jacobi</em> uses the diagonal. <em>Cartesian</em> pretends that the patch is a perfect box, uses the fast
-        exact solver for that, and rescales the result. Those two are the paper’s. <em>Harmonic</em>, which is PatchMG’s
-        own, is Jacobi in a better basis: the modes of each cell, and functions that spread from its edges and corners
-        with the least energy, all of which are only weakly coupled.
+        The inner V needs a <Term of="local smoother" /> of its own, a cheap {tex`M \approx A_j^{-1}`} for the patch’s
+        equation {tex`A_j z = r_j`}, in which {tex`r_j`} is the local residual and {tex`z`} the correction. A step is{" "}
+        {tex`z \leftarrow z + \omega M(r_j - A_j z)`}. There are three to choose from. <Term of="Jacobi" /> uses the
+        diagonal. <Term of="Cartesian smoother">Cartesian</Term> pretends that the patch is a perfect box, solves that
+        by <Term of="fast diagonalisation" />, and rescales the result. Those two are the paper’s.{" "}
+        <Term of="harmonic smoother">Harmonic</Term>, which is PatchMG’s own, is Jacobi in a better basis: the modes of
+        each cell, and functions that spread from its edges and corners with the least energy, all of which are only
+        weakly coupled.
       </p>
       <Figure
         title="One patch by itself"
@@ -89,8 +93,8 @@ export const within: Lesson = {
       <h2>How well must a patch be solved?</h2>
       <p>
         To solve one patch of degree 7 to eight digits with the Jacobi cycle takes{" "}
-        <Steps of="degree=7&distortion=0.1" /> steps. Inside the smoother we are free to stop sooner, after a fixed
-        number of local cycles. Fewer cycles make a sweep cheaper and worse.
+        <Steps of="degree=7&distortion=0.1" /> steps of CG. Inside the smoother there is no CG: we just repeat the local
+        cycle a fixed number of times, which keeps the sweep a linear map. Fewer cycles make a sweep cheaper and worse.
       </p>
       <Figure
         title="Steps and work"
@@ -131,12 +135,15 @@ export const within: Lesson = {
         </Adjustable>
       </Figure>
       <p>
-        Counting work also keeps us honest about patches themselves. On an undistorted grid of degree 7, patches with
-        the harmonic cycle need <Steps of={`${SQUARE}&local=harmonic`} /> steps and{" "}
-        <Work of={`${SQUARE}&local=harmonic`} /> units of work. Chebyshev’s point smoother needs{" "}
-        <Steps of={`${SQUARE}&smoother=chebyshev`} /> steps, and only <Work of={`${SQUARE}&smoother=chebyshev`} />{" "}
-        units. On easy problems, simple methods are hard to beat. What patches offer is a count that holds up as the
-        degree rises, and arithmetic on a small block of data that stays in the processor’s cache.
+        Counting work also keeps us honest about patches themselves. A point smoother can fight its fading with more
+        sweeps, and PatchMG’s <Term of="Chebyshev" /> smoother, held to three in <ToLesson number={5} />, normally takes
+        more as the degree rises. On square cells of degree 7 it then needs <Work of={`${SQUARE}&smoother=chebyshev`} />{" "}
+        units of work, against <Work of={`${SQUARE}&local=harmonic`} /> for patches with the harmonic cycle: on easy
+        problems, simple methods are hard to beat. On strongly distorted cells of degree 15 the work is about level,{" "}
+        <Work of={`${HARD}&smoother=chebyshev`} /> against <Work of={`${HARD}&local=harmonic`} />, and the patches need{" "}
+        <Steps of={`${HARD}&local=harmonic`} /> steps to Chebyshev’s <Steps of={`${HARD}&smoother=chebyshev`} />. Their
+        arithmetic is also done on one small block at a time, which stays in the processor’s cache, where every
+        Chebyshev sweep runs through the whole mesh. The Race view compares the seconds on your own machine.
       </p>
       <Exercise
         link="mesh=patch&degree=15"

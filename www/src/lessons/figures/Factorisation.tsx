@@ -1,16 +1,20 @@
-// Which numbers one value at a quadrature point is made from. A diagram: it computes nothing.
+// Which numbers one value at a quadrature point is made from. Those points lie much as the nodes do.
 
 import { useState } from "preact/hooks";
 import { Slider } from "../../components/controls.tsx";
 import { formatCount } from "../../components/numbers.tsx";
-import { range } from "../../inside/data.ts";
+import { range, useEvolution } from "../../inside/data.ts";
 import { Panel } from "../../inside/Picture.tsx";
 
 export function Factorisation() {
-  const [degree, setDegree] = useState(5);
+  const [degree, setDegree] = useState(7);
   const [[across, up], aim] = useState([0.6, 0.4]);
-  const n = degree + 1;
-  const [column, row] = [across, up].map((at) => Math.min(n - 1, Math.max(0, Math.floor(at * n))));
+  const { value: film, busy } = useEvolution({ mesh: "grid", levels: 2, degree, smoother: "jacobi" }, {}, [], 0);
+  const nodes = [...(film?.frames[0].nodes ?? [])];
+  const n = nodes.length;
+  const nearest = (at: number) =>
+    nodes.reduce((best, x, k) => (Math.abs(x - at) < Math.abs(nodes[best] - at) ? k : best), 0);
+  const [column, row, radius] = [nearest(across), nearest(up), Math.min(0.03, 0.13 / n)];
 
   function follow(event: PointerEvent) {
     const { left, top, width } = (event.currentTarget as Element).getBoundingClientRect();
@@ -23,23 +27,32 @@ export function Factorisation() {
       <Panel title={title} note={`${n * n} values × ${each} terms = ${formatCount(n * n * each)}`}>
         <svg
           class="lattice"
-          viewBox={`-0.5 -0.5 ${n} ${n}`}
+          viewBox="-0.07 -0.07 1.14 1.14"
           role="img"
           aria-label={`${title}: each value is a sum of ${each} terms`}
           onPointerMove={follow}
         >
-          {dots.map(([i, j]) => uses(i, j) && <line key={`${i} ${j}`} x1={i} y1={j} x2={column} y2={row} />)}
+          {dots.map(
+            ([i, j]) =>
+              uses(i, j) && <line key={`${i} ${j}`} x1={nodes[i]} y1={nodes[j]} x2={nodes[column]} y2={nodes[row]} />,
+          )}
           {dots.map(([i, j]) => (
-            <circle key={`dot ${i} ${j}`} class={uses(i, j) ? "used" : undefined} cx={i} cy={j} r={0.13} />
+            <circle
+              key={`dot ${i} ${j}`}
+              class={uses(i, j) ? "used" : undefined}
+              cx={nodes[i]}
+              cy={nodes[j]}
+              r={radius}
+            />
           ))}
-          <circle class="target" cx={column} cy={row} r={0.28} />
+          <circle class="target" cx={nodes[column]} cy={nodes[row]} r={2.2 * radius} />
         </svg>
       </Panel>
     );
   };
   return (
     <>
-      <div class="panels narrow">
+      <div class="panels narrow" aria-busy={busy}>
         {panel("All at once", () => true, n * n)}
         {panel("Along x", (_, j) => j === row, n)}
         {panel("Then along y", (i) => i === column, n)}

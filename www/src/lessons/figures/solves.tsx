@@ -19,16 +19,17 @@ export function ThreeErrors({ settings }: { settings: Settings }) {
     <Pending task={useTrace(settings, { errors: true, drawn: true })} height={24}>
       {({ errors, pictures }) => {
         if (!pictures) return undefined;
+        const size = errors[0].total ?? 1;
         const step = Math.min(wanted, pictures.fields.length - 1);
         const series: Series[] = [
           {
-            label: "relative residual",
+            label: "residual",
             points: history(errors.map(({ residual }) => residual)),
             colour: 2,
             style: "dashed",
           },
-          { label: "algebraic error", points: history(errors.map(({ algebraic }) => algebraic)) },
-          { label: "total error", points: history(errors.map(({ total = 0 }) => total)), colour: 1 },
+          { label: "algebraic error", points: history(errors.map(({ algebraic }) => algebraic / size)) },
+          { label: "total error", points: history(errors.map(({ total = 0 }) => total / size)), colour: 1 },
         ];
         return (
           <div class="beside">
@@ -46,7 +47,7 @@ export function ThreeErrors({ settings }: { settings: Settings }) {
               <Slider label="Step" min={0} max={pictures.fields.length - 1} value={step} onChange={setStep} />
             </div>
             <Plot
-              chart={{ x: STEP_AXIS, y: { label: "Size", log: true }, series }}
+              chart={{ x: STEP_AXIS, y: { label: "Relative to the start", log: true }, series }}
               label="The residual, the algebraic error and the total error after each step"
               cursor={[2, step]}
               onPick={(_, point) => setStep(point)}

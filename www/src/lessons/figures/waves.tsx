@@ -11,6 +11,7 @@ import { Magnified, Panel, Picture, peakOf, percent } from "../../inside/Picture
 import { NOISE, Smoothing } from "../../inside/Smoothing.tsx";
 import { cellCount, corners, type MeshPicture } from "../../mesh/picture.ts";
 import { useTask } from "../../solver/hooks.ts";
+import { read } from "../parts.tsx";
 
 const ROUGH = { noise: 0.4 };
 const ENERGY_AXIS = { label: "Error, energy norm", log: true, max: 1 };
@@ -117,6 +118,7 @@ export function Aliasing({ settings }: { settings: Settings }) {
       <Pending task={task} height={30}>
         {({ frames: [fine, coarse, corrected], meshes }) => {
           const [mesh, points] = [meshes[fine.level], midline(meshes[fine.level], fine)];
+          const limit = Math.max(fine.peak, corrected.peak);
           const series: Series[] = [
             { label: "on the fine mesh", points },
             { label: "at every other node", points: points.filter((_, node) => node % 2 === 0), colour: 1 },
@@ -131,13 +133,18 @@ export function Aliasing({ settings }: { settings: Settings }) {
               </div>
               <div class="panels narrow">
                 <Panel title="The error" note="100%">
-                  <Picture mesh={mesh} field={fine.error} limit={1} label="The mode on the fine mesh" />
+                  <Picture mesh={mesh} field={fine.error} limit={limit} label="The mode on the fine mesh" />
                 </Panel>
                 <Panel title="Coarse solution" note="">
-                  <Magnified mesh={meshes[coarse.level]} field={coarse.error} limit={1} label="The coarse solution" />
+                  <Magnified
+                    mesh={meshes[coarse.level]}
+                    field={coarse.error}
+                    limit={limit}
+                    label="The coarse solution"
+                  />
                 </Panel>
-                <Panel title="Corrected" note={`${percent(corrected.energy / fine.energy)} left`}>
-                  <Picture mesh={mesh} field={corrected.error} limit={1} label="The error after the correction" />
+                <Panel title="Corrected" note={`${percent(corrected.energy / fine.energy)} of the energy norm`}>
+                  <Picture mesh={mesh} field={corrected.error} limit={limit} label="The error after the correction" />
                 </Panel>
               </div>
             </>
@@ -159,23 +166,47 @@ const STRATEGIES: [label: string, round: Action[]][] = [
 ];
 
 export function Partners({ settings }: { settings: Settings }) {
+  const [levels, setLevels] = useState(5);
   const run = async ([label, round]: (typeof STRATEGIES)[0]) => {
-    const { frames } = await evolve(settings, { noise: 1 }, Array(ROUNDS).fill(round).flat(), 0);
+    const { frames } = await evolve({ ...settings, levels }, { noise: 1 }, Array(ROUNDS).fill(round).flat(), 0);
     return { label, points: history(left(frames).filter((_, step) => step % round.length === 0)) };
   };
-  const task = useTask((signal) => inTurn(STRATEGIES, signal, run), [settings]);
+  const task = useTask((signal) => inTurn(STRATEGIES, signal, run), [settings, levels]);
   return (
-    <Pending task={task} height={21}>
-      {(all) => (
-        <Plot
-          chart={{
-            x: { label: "Round", integer: true },
-            y: ENERGY_AXIS,
-            series: all.map((one, colour) => ({ ...one, colour })),
-          }}
-          label="The error after each round"
+    <>
+      <Pending task={task} height={21}>
+        {(all) => (
+          <Plot
+            chart={{
+              x: { label: "Round", integer: true },
+              y: ENERGY_AXIS,
+              series: all.map((one, colour) => ({ ...one, colour })),
+            }}
+            label="The error after each round"
+          />
+        )}
+      </Pending>
+      <div class="knobs">
+        <Slider
+          label="Cells across"
+          min={3}
+          max={6}
+          value={levels}
+          shown={2 ** levels}
+          spoken={`${2 ** levels}`}
+          onChange={setLevels}
         />
-      )}
-    </Pending>
+      </div>
+    </>
+  );
+}
+
+/** How far a rough error's residual, or its highest point, has fallen after a hundred sweeps. */
+export function AfterStall({ link, of }: { link: string; of: "residualNorm" | "peak" }) {
+  const { value, busy } = useEvolution(read(link), ROUGH, repeat("smooth", 100), 0);
+  return (
+    <span class="live" aria-busy={busy}>
+      {value ? percent(last(value.frames)[of] / value.frames[0][of]) : "…"}
+    </span>
   );
 }
