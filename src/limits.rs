@@ -6,7 +6,7 @@ pub const MESH_BYTES: usize = 512 << 20;
 pub const EXPERIMENT_BYTES: usize = MESH_BYTES / 2 * 3;
 /// Bytes of the settings in an experiment file.
 pub const SETTINGS_BYTES: usize = 8 << 20;
-/// Cells in a mesh file, counted after triangles, tetrahedra and prisms are split.
+/// Cells in a mesh file, counted after triangles, tetrahedra and prisms are split, and so only once it is read.
 pub const MESH_CELLS: usize = 5_000_000;
 /// Characters in a formula.
 pub const FORMULA_LENGTH: usize = 10_000;
