@@ -92,7 +92,7 @@ pub(super) const STUDIES: &[Definition] = &[
         title: "Whole mesh: levels and Kershaw meshes",
         caption: "GMRES steps against the number of levels L, with one local V-cycle of the Jacobi smoother. The \
             paper does not give Kershaw’s ε; here it is 0.5. It leaves Kershaw in 3D at p = 15 empty, for the cost \
-            of its coarse solver.",
+            of its coarse solver. That row also needs more damping than the paper’s ω = 0.5.",
         layout: Layout::Table,
         axis: "Levels L",
         cells: table_levels,
@@ -236,10 +236,13 @@ fn table_levels(cells: &mut Vec<Cell>) {
     for (half, dim) in [2, 3].into_iter().enumerate() {
         for ((name, mesh), counts) in meshes.clone().zip(paper::LEVELS[half]) {
             for (line, p) in DEGREES.into_iter().enumerate() {
-                let link = format!("mesh={mesh}&dim={dim}&degree={p}");
-                // Four levels of Kershaw in 3D at p = 15 would be 375 million unknowns.
-                let levels = (2..=if counts[line][2] == paper::EMPTY { 3 } else { 4 }).map(f64::from);
-                let row = row(&format!("{dim}D {name}"), &format!("p = {p}"), &link, "levels", levels);
+                // In the row that the paper leaves empty its ω amplifies error, and L = 4 has 375 million unknowns.
+                let (label, omega, levels) = match counts[line] {
+                    [paper::EMPTY, ..] => (format!("p = {p}, ω = 0.3"), "&omega=0.3", 2..=3),
+                    _ => (format!("p = {p}"), "", 2..=4),
+                };
+                let link = format!("mesh={mesh}&dim={dim}&degree={p}{omega}");
+                let row = row(&format!("{dim}D {name}"), &label, &link, "levels", levels.map(f64::from));
                 for (cell, count) in row.into_iter().zip(counts[line]) {
                     let (by, quoted) = paper::BRUBECK;
                     let quoted = quote(by, quoted[half][line]).filter(|_| name == "Kershaw" && cell.x == 2.0);
@@ -297,8 +300,8 @@ impl Definition {
         for cell in cells {
             let mut settings = Settings { residual, seed: Some(first), ..Settings::from_link(&cell.link).0 };
             if options.harmonic && seeds > 0 && settings.cycles.is_none_or(|cycles| cycles == 1) {
-                let row = cell.row.replace(", N = 1", "") + ", harmonic";
-                let settings = Settings { local: Some(Local::Harmonic), ..settings.clone() };
+                let row = format!("{}, harmonic", cell.row.split(',').next().unwrap_or_default());
+                let settings = Settings { local: Some(Local::Harmonic), omega: None, ..settings.clone() };
                 ours.push(Entry::new(Cell { row, paper: None, quoted: None, ..cell.clone() }, settings, seeds)?);
             }
             if settings.local == Some(Local::Cartesian) && residual == Some(Residual::Preconditioned) {

@@ -72,6 +72,7 @@ fn columns(entry: &Entry) -> Vec<(&'static str, String)> {
         ("jump", cell(settings.jump.map(number))),
         ("local", cell(settings.local)),
         ("cycles", cell(settings.cycles)),
+        ("omega", cell(settings.omega.map(number))),
         ("solver", cell(settings.solver)),
         ("residual", cell(settings.residual)),
         ("seed", cell(settings.seed)),

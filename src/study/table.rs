@@ -131,6 +131,6 @@ pub(super) fn widths(cells: &[Vec<String>]) -> Vec<usize> {
 }
 
 fn latex(text: &str) -> String {
-    let symbols = [("δ", r"$\delta$"), ("μ", r"$\mu$"), (">", "$>$"), ("–", "--")];
+    let symbols = [("δ", r"$\delta$"), ("μ", r"$\mu$"), ("ω", r"$\omega$"), (">", "$>$"), ("–", "--")];
     symbols.iter().fold(text.into(), |text, (symbol, code)| text.replace(symbol, code))
 }
