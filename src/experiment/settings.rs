@@ -230,7 +230,8 @@ impl Settings {
         let tuned = self.tuned == Some(true);
         for (index, field) in FIELDS.iter().enumerate() {
             // Under `tuned`, a default that is given still says something: it is not left to the tuning.
-            if !values[index].is_null() && !(tuned && matches!(field.group, "Multigrid" | "Iteration")) {
+            let binds_tuning = tuned && matches!(field.group, "Multigrid" | "Iteration");
+            if !binds_tuning && !values[index].is_null() {
                 let value = values[index].take();
                 if Self::from_values(values.clone()).complete() != complete {
                     values[index] = value;
