@@ -86,7 +86,7 @@ impl Study {
                 sheet.heading(x, title);
                 sheet.place(x, width, &Chart { width, height, ..chart.clone() }.to_svg());
             }
-            sheet.y += height + LINE;
+            sheet.y += height + 1.5 * LINE;
         }
         sheet.text(
             0.0,
