@@ -82,7 +82,7 @@ async function benchSpeedView(page, address, dim) {
   const round = (/** @type {number} */ value) => Number(value.toPrecision(3));
 
   console.log(`\nThe ${dim}D operator on one thread. The SIMD128 peak is ${round(peak / 1e9)} GFLOP/s.`);
-  const rows = operator.map(({ degree, dofs, operations, simd = Number.NaN, scalar }) => [
+  const rows = operator.map(({ degree, dofs, operations, simd, scalar }) => [
     `p = ${degree}`,
     {
       dofs,

@@ -15,7 +15,10 @@ export const VARIANTS = ["threads", "simd", "scalar"];
  * @param {string} variant
  */
 export function cargoOptions(variant) {
-  const configs = ["base", variant].flatMap((name) => ["--config", join(root, `wasm/config/${name}.toml`)]);
+  const configs = [...new Set(["scalar", variant])].flatMap((name) => [
+    "--config",
+    join(root, `wasm/config/${name}.toml`),
+  ]);
   return ["--profile", "wasm", ...configs, ...(variant === "threads" ? ["--features", "threads"] : [])];
 }
 

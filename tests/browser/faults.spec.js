@@ -92,10 +92,8 @@ test("a browser without SIMD", async ({ page }) => {
   await page.addInitScript(() => {
     WebAssembly.validate = () => false;
   });
-  const download = page.waitForRequest(/\.wasm/);
-  expect(await openLab(page, LINK)).toMatch(CONVERGED);
-  expect((await download).url()).toContain("/scalar-");
-  await expect(page.locator(".facts")).toContainText("no SIMD");
+  await page.goto(`./#${LINK}`);
+  await expect(page.getByRole("alert")).toContainText(/no SIMD.*patchmg solve/);
 });
 
 test("a browser without WebAssembly", async ({ page }) => {

@@ -112,7 +112,9 @@ impl<'a> Plot<'a> {
             && let Some(row) = self.row(*value)
         {
             pen.dashes(&[[left, row], [right, row]], MUTED.into(), 1.0);
-            pen.text(label, [left + 0.6 * em, row - 0.75 * em], HPos::Left, MUTED, FontTransform::None);
+            // Falling curves cross the space above the line.
+            let side = if row + 1.5 * em < bottom { 1.0 } else { -1.0 };
+            pen.text(label, [left + 0.6 * em, row + side * 0.75 * em], HPos::Left, MUTED, FontTransform::None);
         }
     }
 

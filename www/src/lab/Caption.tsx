@@ -38,7 +38,8 @@ export function Caption({ run, kind }: { run?: Run; kind: FieldKind }) {
       <span class="number">
         −∇·(<i>μ</i>∇<i>u</i>) = <i>f</i>
       </span>{" "}
-      on {domain(settings, cells)}, with elements of degree {settings.degree}. <b>b</b>&nbsp;The convergence of{" "}
+      on {domain(settings, cells)}, with elements of degree {settings.degree}
+      {settings.rhs === "random" && " and a random load on each node"}. <b>b</b>&nbsp;The convergence of{" "}
       {SOLVERS[settings.solver ?? "cg"]}, {preconditioner(settings)}.{" "}
       <span class="hint">
         {settings.dim === 3

@@ -58,7 +58,9 @@ export function Outcome({ runner }: { runner: Runner }) {
           </button>
         )}
         <ul class="facts">
-          {preview && <li>{formatCount(preview.dofs)} unknowns</li>}
+          {preview && (
+            <li title="One for each node, those on the boundary included">{formatCount(preview.dofs)} unknowns</li>
+          )}
           {running && residuals.length > 1 && <li>iteration {residuals.length - 1}</li>}
           {report && (
             <>
@@ -111,8 +113,7 @@ export function Outcome({ runner }: { runner: Runner }) {
   );
 }
 
-export function describeEngine({ variant, threads, setback }: Engine): string {
-  const simd = variant === "scalar" ? "no SIMD in this browser" : "SIMD128";
+export function describeEngine({ threads, setback }: Engine): string {
   const reason = framed ? " (embedded page)" : crossOriginIsolated || setback ? "" : " (no cross-origin isolation)";
-  return `${plural(threads, "thread")}${reason}, ${simd}`;
+  return `${plural(threads, "thread")}${reason}, SIMD128`;
 }

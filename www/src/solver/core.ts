@@ -16,9 +16,7 @@ export let bestVariant: Variant;
 export let setback: string | undefined;
 
 export async function startCore() {
-  // The scalar build is for browsers without SIMD, and no cure for any other trouble.
-  const variants = usableVariants().filter((variant, rank) => variant !== "scalar" || rank === 0);
-  for (const variant of variants) {
+  for (const variant of usableVariants()) {
     try {
       core = (await instantiate(await compile(variant), CORE_BYTES)).wasm;
       core.reportFaults("patchmg page");
@@ -28,5 +26,5 @@ export async function startCore() {
       setback = messageOf(error);
     }
   }
-  throw new Error(setback ?? "This browser has no WebAssembly, or has it switched off. The solver needs it.");
+  throw new Error(setback ?? "This site has no build of the solver that can run here.");
 }

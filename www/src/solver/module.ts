@@ -30,12 +30,16 @@ const SIMD_PROBE = [
 const PAGE_BYTES = 65536;
 const INITIAL_PAGES = 64;
 
-/** The builds that this browser can run here, best first. */
+/** The builds that can solve here, best first. It throws if the browser can run none. */
 export function usableVariants(): Variant[] {
-  if (typeof WebAssembly !== "object") return [];
-  const simd = WebAssembly.validate(new Uint8Array(SIMD_PROBE));
-  const usable = { threads: simd && crossOriginIsolated && !framed, simd, scalar: true };
-  return (["threads", "simd", "scalar"] as const).filter((variant) => usable[variant] && WASM_FOLDERS[variant]);
+  const instead = "Use a current browser, or run the solver natively with the command patchmg solve.";
+  if (typeof WebAssembly !== "object")
+    throw new Error(`This browser has no WebAssembly, or has it switched off. ${instead}`);
+  if (!WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
+    throw new Error(`This browser has no SIMD instructions in WebAssembly, and the solver needs them. ${instead}`);
+  }
+  const usable: Variant[] = crossOriginIsolated && !framed ? ["threads", "simd"] : ["simd"];
+  return usable.filter((variant) => WASM_FOLDERS[variant]);
 }
 
 /** Starts a build on this thread, with memory that can grow to `bytes`, or to as much as the browser allows. */

@@ -33,9 +33,7 @@ export default function Speed() {
     return () => controller.abort();
   }, [dim, attempt]);
 
-  const high = speeds.operator.flatMap(({ simd, ...row }) =>
-    simd && row.degree >= HIGH_DEGREE ? { simd, ...row } : [],
-  );
+  const high = speeds.operator.filter((row) => row.degree >= HIGH_DEGREE);
   const gain = geometricMean(high.map((row) => row.scalar / row.simd));
   const share = geometricMean(high.map((row) => row.operations / row.simd / (speeds.peak ?? 1)));
   const [one, all] = [speeds.solves.at(0), speeds.solves.at(-1)];

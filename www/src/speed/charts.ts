@@ -6,7 +6,7 @@ const DEGREE = { label: "Degree p", integer: true, min: 1, max: 15 };
 /** One series for each build that was measured. */
 function builds({ operator }: Speeds, y: (row: OperatorSpeed, seconds: number) => number): Series[] {
   const points = (build: "simd" | "scalar") =>
-    operator.flatMap((row): Series["points"] => (row[build] ? [[row.degree, y(row, row[build])]] : []));
+    operator.map((row): [number, number] => [row.degree, y(row, row[build])]);
   return [
     { label: "SIMD128", colour: 0, points: points("simd") },
     { label: "Scalar", colour: 1, points: points("scalar") },
@@ -26,10 +26,7 @@ export function arithmeticChart(speeds: Speeds): Chart {
 
 /** The laws are drawn through the measurement at degree 7. */
 export function costChart({ operator, dim }: Speeds): Chart {
-  const points = operator.map((row): [number, number] => [
-    row.degree + 1,
-    (1e6 * (row.simd ?? row.scalar)) / row.cells,
-  ]);
+  const points = operator.map((row): [number, number] => [row.degree + 1, (1e6 * row.simd) / row.cells]);
   const anchor = points[DEGREES.indexOf(7)];
   const law = (power: number, label: string, style: Series["style"]): Series => ({
     label: `${label}, n${"⁰¹²³⁴⁵⁶"[power]}`,

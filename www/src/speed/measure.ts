@@ -19,8 +19,8 @@ export interface OperatorSpeed {
   cells: number;
   /** Additions and multiplications in one application. */
   operations: number;
-  /** Seconds for one application. A browser without SIMD has only the second. */
-  simd?: number;
+  /** Seconds for one application. */
+  simd: number;
   scalar: number;
 }
 
@@ -48,11 +48,11 @@ function threadCounts(): number[] {
 /** Calls `report` as the figures come in. Aborting ends the workers, and rejects. */
 export async function measure(dim: number, signal: AbortSignal, report: (speeds: Speeds) => void) {
   const speeds: Speeds = { dim, operator: [], solves: [], done: false };
-  const simd = bestVariant === "scalar" ? undefined : new SolverWorker({ variant: "simd" });
+  const simd = new SolverWorker({ variant: "simd" });
   const scalar = new SolverWorker({ variant: "scalar" });
   const pools = threadCounts().map((threads) => new SolverWorker({ threads }));
   const stop = () => {
-    for (const worker of [simd, scalar, ...pools]) worker?.stop();
+    for (const worker of [simd, scalar, ...pools]) worker.stop();
   };
   const publish = () => {
     signal.throwIfAborted();
@@ -74,13 +74,13 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
       };
       let best: OperatorSpeed | undefined;
       for (let round = 0; round < ROUNDS; round++) {
-        const [fast, slow] = [simd && (await time(simd)), await time(scalar)];
+        const [fast, slow] = [await time(simd), await time(scalar)];
         best = {
           degree,
           dofs: slow.dofs,
           cells: 2 ** (dim * (settings.levels ?? 1)),
           operations: slow.operations,
-          simd: fast && Math.min(fast.seconds, best?.simd ?? Infinity),
+          simd: Math.min(fast.seconds, best?.simd ?? Infinity),
           scalar: Math.min(slow.seconds, best?.scalar ?? Infinity),
         };
       }
