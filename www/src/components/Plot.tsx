@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Chart } from "#wasm";
 import { core } from "../solver/core.ts";
 import { useSize } from "./hooks.ts";
@@ -32,7 +32,8 @@ export function Plot({ chart, label, cursor, onPick, children }: Props) {
   const picture = useRef<HTMLDivElement>(null);
   const [pointer, setPointer] = useState<[number, number]>();
   const [tabulated, setTabulated] = useState(false);
-  const drawing = size.width > 0 ? core.drawChart({ ...chart, ...size }) : undefined;
+  const sized = { ...chart, ...size };
+  const drawing = useMemo(() => (size.width > 0 ? core.drawChart(sized) : undefined), [JSON.stringify(sized)]);
 
   useLayoutEffect(() => {
     if (!drawing) return;

@@ -275,11 +275,10 @@ export class Runner {
     // A quick job may finish its picture though newer settings wait; otherwise a drag would show nothing.
     job.cancelled &&= performance.now() - job.since > QUICK_MS && this.next !== undefined;
     try {
-      this.frame.value = {
-        mesh: preview.mesh,
-        kind,
-        field: await job.field(kind, Math.min(step, residuals.length - 1)),
-      };
+      const field = await job.field(kind, Math.min(step, residuals.length - 1));
+      // Together, so that the mesh is drawn once.
+      this.frame.value = { mesh: preview.mesh, kind, field };
+      this.run.value = job.run;
     } catch (error) {
       job.close();
       this.frame.value = { mesh: preview.mesh, kind, trouble: error instanceof Stopped ? undefined : messageOf(error) };

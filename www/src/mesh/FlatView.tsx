@@ -19,11 +19,12 @@ export function FlatView(scene: Scene) {
   // The view holds still under the pointer while a vertex is dragged.
   const [held, hold] = useState<Box>();
   const view = projection(held ?? boundingBox(mesh), width, height, onVertex ? MARGIN.dragged : MARGIN.still);
-  const density = Math.min(Math.max(devicePixelRatio, 1.5), Math.sqrt(MOST_PIXELS / (width * height)));
+  const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (width * height)));
   const shown = Math.min(width, height) > 2 * MARGIN.dragged;
 
   useLayoutEffect(() => {
-    const context = canvas.current?.getContext("2d");
+    // The pixels are computed here, so a canvas on the graphics card would only add a copy.
+    const context = canvas.current?.getContext("2d", { willReadFrequently: true });
     if (context && shown) drawFlat(context, scene, view, density);
   }, [
     mesh,
