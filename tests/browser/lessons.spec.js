@@ -51,6 +51,8 @@ test("formulas come typeset, and nothing of the lessons loads with the lab", asy
   await open(page, "lesson=1");
   await expect(page.locator(".equation .katex-html").first()).toBeVisible();
   await expect(page.locator(".katex-strut, .strut").first()).toHaveAttribute("style", /height/);
+  // A body that is asked for after the test has ended would fail it.
+  page.removeAllListeners("response");
   expect((await Promise.all(scripts)).join()).not.toMatch(/ParseError/);
 });
 

@@ -5,6 +5,9 @@ use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
 wasm_bindgen_test_configure!(run_in_browser);
 
+/// There is no harness, so nothing starts here.
+fn main() {}
+
 fn solve(link: &str) -> Report {
     let (settings, ignored) = Settings::from_link(link);
     assert_eq!(ignored, [""; 0]);
