@@ -75,7 +75,7 @@ fn peak_flops(seconds: f64) -> f64 {
         let time = best_time(seconds / 4.0, || operations = chains(black_box(0.999), black_box(0.001)));
         operations as f64 / time
     };
-    [chains::<3>, chains::<4>, chains::<5>, chains::<6>].map(rate).into_iter().fold(0.0, f64::max)
+    [chains::<4>, chains::<6>, chains::<10>, chains::<12>].map(rate).into_iter().fold(0.0, f64::max)
 }
 
 /// Independent chains of multiply-and-add on packs. Returns the number of operations.
