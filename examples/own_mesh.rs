@@ -2,10 +2,7 @@
 
 use std::{env, error::Error, fs};
 
-use patchmg::{
-    Hierarchy, Local, Method, Problem, Solver, gmsh,
-    output::{Vtu, write_whole},
-};
+use patchmg::{Hierarchy, Local, Method, Problem, Solver, Vtu, gmsh};
 
 pub(crate) fn main() -> Result<(), Box<dyn Error>> {
     let (mesh, warnings) = gmsh::read(&fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/meshes/inclusion.msh"))?)?;
@@ -30,7 +27,7 @@ pub(crate) fn main() -> Result<(), Box<dyn Error>> {
     assert!((solver.space().integral(&u) - 0.5).abs() < 1e-4);
 
     let path = env::temp_dir().join("patchmg-inclusion.vtu");
-    write_whole(&path, |out| Vtu::new(solver.space()).field("u", &u).write(out))?;
+    Vtu::new(solver.space()).field("u", &u).write(&mut fs::File::create(&path)?)?;
     println!("wrote {}", path.display());
     Ok(())
 }

@@ -13,15 +13,17 @@
 //! # Ok::<(), patchmg::Error>(())
 //! ```
 //!
-//! What this reference shows is kept in later releases. Items that it hides serve the command and the page alone.
+//! What this reference shows is kept in later releases.
+
+// Some code serves the command alone, and some the page. `cargo clippy --workspace` sees both, and finds what is dead.
+#![cfg_attr(not(all(feature = "cli", feature = "wasm")), allow(dead_code, unused_imports))]
 
 // Each module uses only those listed before it.
 mod error;
-#[doc(hidden)]
-pub mod limits;
+mod limits;
+mod text;
 
-#[doc(hidden)]
-pub mod formula;
+mod formula;
 mod parallel;
 mod random;
 
@@ -29,7 +31,6 @@ mod simd;
 
 mod basis;
 mod tensor;
-mod text;
 mod vector;
 
 mod mesh;
@@ -52,28 +53,31 @@ mod bench;
 #[cfg(test)]
 mod testing;
 
+mod output;
+
 pub mod experiment;
+#[cfg(test)]
+mod fuzz;
 
-// Only the page and the tests look inside.
-#[cfg_attr(not(feature = "wasm"), allow(dead_code, unused_imports))]
+#[cfg(any(feature = "wasm", test))]
 mod inspect;
+#[cfg(any(feature = "cli", feature = "wasm"))]
+mod study;
 
-pub mod output;
-
-// Public for the command alone: studies are promised as `patchmg study`, not as Rust.
+// The two ways in that another crate must link: src/main.rs and wasm/lib.rs. Each shows one function.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod study;
-
+pub mod command;
 #[cfg(feature = "wasm")]
 #[doc(hidden)]
 pub mod wasm;
 
-pub use bench::Throughput;
 pub use error::Error;
 pub use fem::Space;
 pub use krylov::Outcome;
 pub use mesh::{Hierarchy, Mesh, Point, gmsh};
 pub use method::{Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother};
+pub use output::Vtu;
 pub use problem::Problem;
 pub use solver::Solver;
 

@@ -1,4 +1,4 @@
-//! The encodings in which users' files come.
+//! Text as it comes from users, and values as they are shown to them.
 
 use std::borrow::Cow;
 
@@ -14,4 +14,27 @@ pub(crate) fn to_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
     };
     let characters = char::decode_utf16(text.as_chunks().0.iter().map(|&pair| unit(pair)));
     characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>().into_bytes().into()
+}
+
+/// The shortest text that reads back as `x`: 0.25, 1e4, 1e-8.
+pub(crate) fn number(x: f64) -> String {
+    let (plain, scientific) = (x.to_string(), format!("{x:e}"));
+    if scientific.len() < plain.len() { scientific } else { plain }
+}
+
+/// A user's text for a message: quoted, with control characters escaped, and cut short.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}", format!("{}...", &text[..end])),
+        None if text.parse::<f64>().is_ok() => text.to_owned(),
+        None => format!("{text:?}"),
+    }
+}
+
+/// A size for people, such as "3.2 GB".
+pub(crate) fn describe_bytes(bytes: u64) -> String {
+    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
+    let (scale, unit) = units.into_iter().find(|&(scale, _)| bytes as f64 >= scale).unwrap_or((1e3, "kB"));
+    let size = bytes as f64 / scale;
+    format!("{size:.*} {unit}", usize::from(size < 100.0))
 }

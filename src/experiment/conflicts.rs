@@ -8,7 +8,6 @@ use crate::{Error, Krylov, Preconditioner, Smoother};
 
 /// A control, or one of its values, that should be disabled.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Unavailable {
     /// The setting's JSON key.
     pub setting: &'static str,
@@ -23,7 +22,7 @@ pub struct Unavailable {
 
 impl Settings {
     /// What cannot be chosen, or would change nothing, beside these settings.
-    pub fn unavailable(&self) -> Vec<Unavailable> {
+    pub(crate) fn unavailable(&self) -> Vec<Unavailable> {
         let single = self.is_single_patch();
         let Self { preconditioner, smoother, solver, patch_solver, .. } = self.complete();
         let mut list: Vec<Unavailable> = Vec::new();
@@ -58,7 +57,7 @@ impl Settings {
     }
 
     /// Takes out the settings that cannot work beside the others, with a note for each.
-    pub fn drop_conflicts(&mut self) -> Vec<String> {
+    pub(crate) fn drop_conflicts(&mut self) -> Vec<String> {
         let mut values = self.values();
         let notes = self.misfits(true).into_iter().map(|(index, given, reason)| {
             values[index] = Value::Null;

@@ -3,14 +3,10 @@
 use std::io::{self, Write};
 
 use super::Run;
-use crate::{
-    Error,
-    output::{Vtu, chart::Chart},
-};
+use crate::{Error, Vtu, output::chart::Chart};
 
 /// The files that a run can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Export {
     /// The solution, for ParaView.
     Vtu,

@@ -7,11 +7,11 @@ use crate::{
     formula::{Formula, split_group},
     limits,
     method::Choice,
+    text::{excerpt, number},
 };
 
 /// The description of one setting. Flags, link keys, controls and TypeScript types are all made from these.
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Field {
     /// Its name in flags and links, such as `max-iterations`.
     pub name: String,
@@ -30,8 +30,6 @@ pub struct Field {
 /// The values that a setting takes.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "type", rename_all = "camelCase")]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each variant describes its fields")]
 pub enum Kind {
     /// One of `choices`.
     Choice { choices: Vec<Alternative> },
@@ -57,7 +55,6 @@ pub enum Kind {
 
 /// One value of a [`Kind::Choice`].
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Alternative {
     /// The value as it is written.
     pub name: &'static str,
@@ -201,20 +198,5 @@ fn entry_text(value: &Value) -> String {
             format!("{}:{}", value["index"], position.iter().map(entry_text).collect::<Vec<_>>().join(","))
         }
         _ => value.to_string(),
-    }
-}
-
-/// The shortest text that reads back as `x`: 0.25, 1e4, 1e-8.
-pub(crate) fn number(x: f64) -> String {
-    let (plain, scientific) = (x.to_string(), format!("{x:e}"));
-    if scientific.len() < plain.len() { scientific } else { plain }
-}
-
-/// A user's text for a message: quoted, with control characters escaped, and cut short.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{:?}", format!("{}...", &text[..end])),
-        None if text.parse::<f64>().is_ok() => text.to_owned(),
-        None => format!("{text:?}"),
     }
 }

@@ -4,15 +4,18 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 use serde_json::{Value, json, value::RawValue};
 
-use super::{MeshSource, Plan, Settings, field::excerpt};
-use crate::{Error, limits, mesh::gmsh};
+use super::{MeshSource, Plan, Settings};
+use crate::{
+    Error, limits,
+    mesh::gmsh,
+    text::{excerpt, to_utf8},
+};
 
 const FORMAT: &str = "patchmg-experiment";
 const VERSION: u32 = 1;
 
 /// All that repeats a run, on the page or in the command.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Experiment {
     /// The settings.
     pub settings: Settings,
@@ -71,7 +74,7 @@ impl Experiment {
         if bytes.len() > limits::EXPERIMENT_BYTES {
             return Err(refuse(format!("it is larger than the limit of {} MiB", limits::EXPERIMENT_BYTES >> 20)));
         }
-        let bytes = crate::text::to_utf8(bytes);
+        let bytes = to_utf8(bytes);
         let stored: Stored = serde_json::from_slice(&bytes).map_err(|cause| refuse(cause.to_string()))?;
         let settings = stored.settings.ok_or_else(|| refuse("it has no \"settings\"".into()))?;
         if let Some(format) = stored.format.filter(|format| format != FORMAT) {
@@ -110,7 +113,7 @@ fn read_mesh(stored: &RawValue) -> Result<Vec<u8>, Error> {
 }
 
 /// A path's last part, since the folders mean nothing to whoever gets the file. It never reads as a built-in mesh.
-pub(crate) fn file_name(path: &str) -> String {
+fn file_name(path: &str) -> String {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
     let mut settings = Settings::default();
     match (settings.set("mesh", name), settings.mesh) {

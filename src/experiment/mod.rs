@@ -1,8 +1,21 @@
 //! Runs described by settings, as the command and the page make them.
 //!
 //! [`Settings`] are checked and sized by a [`Plan`], which a [`Run`] carries out step by step, ending in a [`Report`].
+//!
+//! ```
+//! use patchmg::experiment::{Plan, Run, Settings};
+//!
+//! let (mut settings, _ignored) = Settings::from_link("mesh=grid&degree=7");
+//! settings.set("rhs", "1")?;
+//! let report = Run::start(Plan::new(&settings, None, 1 << 30)?)?.finish();
+//! assert!(report.converged && (report.integral - 0.0351442537).abs() < 1e-9);
+//! # Ok::<(), patchmg::Error>(())
+//! ```
 
+mod build;
 mod conflicts;
+#[cfg(any(feature = "wasm", test))]
+mod drag;
 mod export;
 mod field;
 mod file;
@@ -19,22 +32,13 @@ mod text;
 mod tuning;
 mod typescript;
 
-#[doc(hidden)]
-pub use conflicts::Unavailable;
-#[doc(hidden)]
-pub use export::Export;
-pub(crate) use field::number;
-#[doc(hidden)]
-pub use field::{Alternative, Field, Kind};
-pub use file::Experiment;
+pub(crate) use export::Export;
+pub(crate) use field::{Field, Kind};
+pub(crate) use file::Experiment;
 pub use plan::Plan;
-#[doc(hidden)]
-pub use plan::describe_bytes;
 pub use report::Report;
 pub use run::Run;
 pub(crate) use run::misleads;
-#[doc(hidden)]
-pub use settings::FIELDS;
-pub use settings::{BuiltIn, MeshSource, MovedVertex, PatchSolver, Settings};
-#[doc(hidden)]
-pub use typescript::typescript;
+pub use settings::Settings;
+pub(crate) use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver};
+pub(crate) use typescript::typescript;

@@ -1,10 +1,11 @@
 //! Settings that have been checked and sized, before anything large is allocated.
 
-use super::{BuiltIn, Settings, field::excerpt, memory::Size, settings::RANDOM, tuning::tuned};
+use super::{BuiltIn, Settings, build::formula, memory::Size, settings::RANDOM, tuning::tuned};
 use crate::{
-    Error, Hierarchy, Krylov, Mesh, Method, Problem,
-    formula::{Formula, split_group},
+    Error, Krylov, Mesh, Method,
+    formula::split_group,
     limits,
+    text::{describe_bytes, excerpt},
 };
 
 /// With room for fewer steps than this between restarts, GMRES is refused rather than left to crawl.
@@ -15,7 +16,8 @@ const SHORTEST_RESTART: usize = 5;
 pub struct Plan {
     settings: Settings,
     method: Method,
-    mesh: Mesh,
+    /// Level 1.
+    pub(super) mesh: Mesh,
     size: Size,
     pub(super) warnings: Vec<String>,
     /// Whether it was memory that set `method.restart`.
@@ -23,10 +25,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Checks the settings, and that the run fits in `memory` bytes. `imported` is the mesh read from
-    /// [`Settings::mesh_file`], if there is one. GMRES is given a restart only where its vectors would not fit.
+    /// Checks the settings, and that the run fits in `memory` bytes. `imported` is the mesh of the file that the
+    /// setting `mesh` names, if it names one. GMRES is given a restart only where its vectors would not fit.
     pub fn new(given: &Settings, imported: Option<Mesh>, memory: u64) -> Result<Self, Error> {
-        given.check_ranges()?;
         let mut warnings = given.check_conflicts()?;
         let mesh = first_level(given, imported)?;
         let given = Settings { dim: Some(mesh.dim()), ..given.clone() };
@@ -43,18 +44,15 @@ impl Plan {
             let cause = format!("levels is {} and degree is {}", given.levels(), given.degree());
             return Err(Error::Input(format!("{cause}, which gives {dofs:.1e} unknowns, past the limit of {limit:e}")));
         }
-        let picked =
-            given.tuned.filter(|&on| on).map(|_| Settings::of_method(&given.method_over(tuned(&given, &mesh))));
-        let settings = given.or(&picked.unwrap_or_default()).complete();
-        let method = settings.method_over(Method::default());
-        method.check()?;
+        let base = if given.tuned == Some(true) { tuned(&given, &mesh) } else { given.default_method() };
+        let (settings, method) = given.resolve(base);
         let mut plan = Self { settings, method, mesh, size, warnings, forced_restart: false };
         plan.fit(memory)?;
         Ok(plan)
     }
 
     /// Adds warnings for the report, such as those from reading the mesh.
-    pub fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
         self.warnings.splice(0..0, warnings);
         self
     }
@@ -104,61 +102,10 @@ impl Plan {
     }
 
     /// The estimated peak of memory over so many steps.
-    pub fn bytes_after(&self, steps: usize) -> u64 {
+    pub(super) fn bytes_after(&self, steps: usize) -> u64 {
         let kept = steps.min(self.method.max_iterations).min(self.method.restart.unwrap_or(usize::MAX));
         self.size.bytes(&self.method, kept)
     }
-
-    /// The refined and distorted meshes, and the number of draws that were rejected.
-    pub fn hierarchy(&self) -> Result<(Hierarchy, usize), Error> {
-        let settings = &self.settings;
-        let mut hierarchy = Hierarchy::new(self.mesh.clone(), settings.levels())?;
-        let distort = if settings.is_single_patch() { Hierarchy::distort_all } else { Hierarchy::distort };
-        let rejected = distort(&mut hierarchy, settings.distortion(), settings.seed())?;
-        let moves: Vec<_> = (settings.vertices.iter().flatten())
-            .map(|moved| (moved.index, std::array::from_fn(|k| moved.position.get(k).copied().unwrap_or(0.0))))
-            .collect();
-        if !moves.is_empty() {
-            hierarchy.move_vertices(&moves)?;
-        }
-        Ok((hierarchy, rejected))
-    }
-
-    /// The equation on [`Self::hierarchy`].
-    pub fn problem(&self, hierarchy: Hierarchy) -> Result<Problem<'static>, Error> {
-        let settings = &self.settings;
-        let mut problem = Problem::new(hierarchy, settings.degree());
-        problem = match settings.rhs.as_deref().filter(|&rhs| rhs != RANDOM).map(formula).transpose()? {
-            None => problem.random_rhs(settings.seed()),
-            Some(f) => match f.constant() {
-                Some(value) => problem.constant_rhs(value),
-                None => problem.rhs(move |x| f.eval(x)),
-            },
-        };
-        for (region, text) in settings.mu.iter().flatten().map(|entry| split_group(entry)) {
-            let mu = formula(text)?;
-            problem = match (region, mu.constant()) {
-                (None, Some(value)) => problem.constant_mu(value),
-                (None, None) => problem.mu(move |x| mu.eval(x)),
-                (Some(region), Some(value)) => problem.constant_region_mu(region, value),
-                (Some(region), None) => problem.region_mu(region, move |x| mu.eval(x)),
-            };
-        }
-        if settings.jump() != 1.0 {
-            let mut cells = settings.jump_cells().to_vec();
-            cells.sort_unstable();
-            cells.dedup();
-            problem = problem.jump(&cells, settings.jump());
-        }
-        if let Some(u) = settings.dirichlet.as_deref().map(formula).transpose()?.filter(|u| u.constant() != Some(0.0)) {
-            problem = problem.dirichlet(move |x| u.eval(x));
-        }
-        Ok(settings.neumann.iter().flatten().fold(problem, |problem, name| problem.neumann(name)))
-    }
-}
-
-pub(super) fn formula(text: &str) -> Result<Formula, Error> {
-    Formula::parse(text).map_err(|mistake| Error::Input(mistake.to_string()))
 }
 
 fn first_level(settings: &Settings, imported: Option<Mesh>) -> Result<Mesh, Error> {
@@ -191,12 +138,4 @@ fn check_against_mesh(settings: &Settings, mesh: &Mesh) -> Result<(), Error> {
         ))),
         None => Ok(()),
     }
-}
-
-/// A size for people, such as "3.2 GB".
-pub fn describe_bytes(bytes: u64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
-    let (scale, unit) = units.into_iter().find(|&(scale, _)| bytes as f64 >= scale).unwrap_or((1e3, "kB"));
-    let size = bytes as f64 / scale;
-    format!("{size:.*} {unit}", usize::from(size < 100.0))
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{FIELDS, Field, Kind, Plan, Report, Run, Settings, plan::formula};
+use super::{FIELDS, Field, Kind, Plan, Report, Run, Settings, build::formula};
 use crate::{
     Residual,
     random::{Purpose, Random},

@@ -5,8 +5,13 @@ use std::sync::OnceLock;
 use rayon::ThreadPool;
 use web_time::Instant;
 
-use super::{Plan, Report, plan::formula};
-use crate::{Error, Outcome, Solver, Space, Throughput, bench, error::describe_point, formula::Formula};
+use super::{Plan, Report};
+use crate::{
+    Error, Outcome, Solver, Space,
+    bench::{self, Throughput},
+    error::describe_point,
+    formula::Formula,
+};
 
 /// A solver that was set up from a [`Plan`], with the record of its steps.
 pub struct Run {
@@ -15,7 +20,6 @@ pub struct Run {
     pub(super) exact: Option<Formula>,
     /// The run's own threads, if it asks for another number than the caller has.
     pool: Option<ThreadPool>,
-    outcome: Option<Outcome>,
     rejected_draws: usize,
     setup_seconds: f64,
     solve_seconds: f64,
@@ -27,28 +31,25 @@ impl Run {
     /// Builds the meshes and the solver. No step is taken yet.
     pub fn start(plan: Plan) -> Result<Self, Error> {
         let pool = own_pool(plan.settings().threads)?;
-        let exact = plan.settings().exact.as_deref().map(formula).transpose()?;
+        let exact = plan.exact()?;
         let clock = Instant::now();
-        let (solver, rejected_draws) = on(&pool, || {
-            let (hierarchy, rejected) = plan.hierarchy()?;
-            Ok::<_, Error>((Solver::new(&plan.problem(hierarchy)?, plan.method())?, rejected))
-        })?;
+        let (solver, rejected_draws) = on(&pool, || plan.solver())?;
         let setup_seconds = clock.elapsed().as_secs_f64();
         exact.iter().try_for_each(|exact| on(&pool, || check_finite(exact, solver.space())))?;
         let costs = vec![(solver.work(), setup_seconds)];
-        Ok(Self { plan, solver, exact, pool, outcome: None, rejected_draws, setup_seconds, solve_seconds: 0.0, costs })
+        Ok(Self { plan, solver, exact, pool, rejected_draws, setup_seconds, solve_seconds: 0.0, costs })
     }
 
     /// Takes one step, unless the run has ended. Returns how it ended, once it has.
     pub fn step(&mut self) -> Option<&Outcome> {
-        if self.outcome.is_none() {
+        if self.solver.outcome().is_none() {
             let clock = Instant::now();
-            self.outcome = on(&self.pool, || self.solver.step());
+            on(&self.pool, || self.solver.step());
             self.solve_seconds += clock.elapsed().as_secs_f64();
             let cost = (self.solver.work(), self.setup_seconds + self.solve_seconds);
             self.costs.resize(self.solver.residuals().len(), cost);
         }
-        self.outcome.as_ref()
+        self.solver.outcome()
     }
 
     /// Steps to the end.
@@ -58,12 +59,12 @@ impl Run {
     }
 
     /// Times the operator and the smoother, each for about `seconds`. The run itself is not affected.
-    pub fn bench(&mut self, seconds: f64) -> Throughput {
+    pub(crate) fn bench(&mut self, seconds: f64) -> Throughput {
         on(&self.pool, || bench::measure(&mut self.solver, seconds))
     }
 
     /// The steps taken so far, and the relative residual after the last.
-    pub fn progress(&self) -> (usize, f64) {
+    pub(crate) fn progress(&self) -> (usize, f64) {
         let steps = self.solver.iterations();
         (steps, self.solver.residuals()[steps])
     }
@@ -81,7 +82,7 @@ impl Run {
     /// What has been found so far. It costs about one application of the operator.
     pub fn report(&self) -> Report {
         let (plan, solver) = (&self.plan, &self.solver);
-        let iterations = solver.iterations();
+        let (outcome, iterations) = (solver.outcome(), solver.iterations());
         let (true_residual, integral, l2_error) = on(&self.pool, || {
             let true_residual = solver.true_residual();
             let (u, space) = (solver.solution(), solver.space());
@@ -91,7 +92,7 @@ impl Run {
         if let Some(restart) = plan.method().restart.filter(|&restart| plan.forced_restart && iterations > restart) {
             warnings.push(format!("restart was set to {restart}, since no more vectors fit in memory"));
         }
-        let converged = self.outcome.as_ref().is_some_and(Outcome::is_converged);
+        let converged = outcome.is_some_and(Outcome::is_converged);
         warnings.extend((converged && misleads(plan.method().tolerance, true_residual)).then(|| {
             let remedy = "do not trust the answer, but solve again with residual=true";
             format!("the preconditioned residual is small, but the true one is still {true_residual:.1e}; {remedy}")
@@ -101,8 +102,8 @@ impl Run {
             cells: plan.cells(),
             dofs: solver.dofs(),
             converged,
-            outcome: self.outcome.as_ref().map_or("running", Outcome::name),
-            message: describe(self.outcome.as_ref(), iterations),
+            outcome: outcome.map_or("running", Outcome::name),
+            message: describe(outcome, iterations),
             iterations,
             residuals: solver.residuals().to_vec(),
             true_residual,

@@ -7,19 +7,22 @@ use serde_json::Value;
 
 use super::field::{Field, Kind, alternatives};
 use crate::{
-    Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother, limits,
+    Coarse, Coarsening, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother,
+    basis::MAX_DEGREE,
+    limits,
     method::{Choice, choice},
 };
 
 /// Makes [`Settings`] and [`FIELDS`] from one table of `name: type = values, default in words`.
 macro_rules! settings {
     ($($group:literal { $($(#[doc = $help:literal])+ $name:ident: $type:ty = $kind:expr, $default:literal;)+ })+) => {
-        /// Everything that defines a run. `None` is a setting that was not given.
+        /// Everything that defines a run, under the names that the manual lists. It starts with nothing given.
+        ///
+        /// It serialises as a JSON object of those that are given; deserialising refuses the first mistake.
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[serde(rename_all = "camelCase", try_from = "Value")]
-        #[non_exhaustive]
         pub struct Settings {
-            $($($(#[doc = $help])+ #[serde(skip_serializing_if = "Option::is_none")] pub $name: Option<$type>,)+)+
+            $($($(#[doc = $help])+ #[serde(skip_serializing_if = "Option::is_none")] pub(crate) $name: Option<$type>,)+)+
         }
 
         /// The description of every setting, in the order of [`Settings`].
@@ -29,7 +32,7 @@ macro_rules! settings {
 
         impl Settings {
             /// These settings, with those of `fallback` wherever none is given.
-            pub fn or(self, fallback: &Self) -> Self {
+            pub(crate) fn or(self, fallback: &Self) -> Self {
                 Self { $($($name: self.$name.or_else(|| fallback.$name.clone()),)+)+ }
             }
 
@@ -54,7 +57,7 @@ settings! {
         /// The number of space dimensions.
         dim: usize = integer(2, 3), "2, or the file's";
         /// The polynomial degree p of the elements.
-        degree: usize = integer(1, 15), "3";
+        degree: usize = integer(1, MAX_DEGREE), "3";
         /// The number of meshes. Level 1 is the mesh as given, and each further level halves every edge.
         levels: usize = integer(1, limits::LEVELS), "3 for grid and kershaw, else 1";
         /// How far each vertex moves in a random direction, as a fraction δ of its shortest edge.
@@ -168,7 +171,6 @@ choice! {
 /// Where the mesh comes from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
-#[non_exhaustive]
 pub enum MeshSource {
     /// A generator.
     BuiltIn(BuiltIn),
@@ -187,7 +189,6 @@ impl fmt::Display for MeshSource {
 
 /// A vertex that was dragged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct MovedVertex {
     /// Its number in the mesh.
     pub index: usize,
@@ -199,10 +200,20 @@ pub struct MovedVertex {
 impl Settings {
     /// These settings with every default written out. What stays `None` has no value to write: `exact`, `restart`,
     /// and an `omega` that is the smoother's own. `tuned` is not applied here, but by a [`Plan`](super::Plan).
-    pub fn complete(&self) -> Self {
-        let solver = if self.is_single_patch() { Krylov::Cg } else { Krylov::Gmres };
-        let method = self.method_over(Method { solver, ..Method::default() });
-        self.clone().or(&Self {
+    pub(crate) fn complete(&self) -> Self {
+        self.resolve(self.default_method()).0
+    }
+
+    /// The paper's method for this mesh.
+    pub(super) fn default_method(&self) -> Method {
+        Method { solver: if self.is_single_patch() { Krylov::Cg } else { Krylov::Gmres }, ..Method::default() }
+    }
+
+    /// The complete settings and their method, which is `base` wherever nothing else is given.
+    pub(super) fn resolve(&self, base: Method) -> (Self, Method) {
+        let mut method = self.method_over(base);
+        method.smoothing_steps = Some(method.steps(self.degree()));
+        let defaults = Self {
             mesh: Some(MeshSource::BuiltIn(BuiltIn::Patch)),
             dim: Some(self.dim()),
             degree: Some(self.degree()),
@@ -219,13 +230,13 @@ impl Settings {
             neumann: Some(Vec::new()),
             threads: Some(rayon::current_num_threads().min(limits::THREADS)),
             tuned: Some(false),
-            smoothing_steps: Some(method.steps(self.degree())),
             ..Self::of_method(&method)
-        })
+        };
+        (self.clone().or(&defaults), method)
     }
 
     /// These settings without those that only repeat their default: the shortest way to write the same run.
-    pub fn without_defaults(&self) -> Self {
+    pub(crate) fn without_defaults(&self) -> Self {
         let (complete, mut values) = (self.complete(), self.values());
         let tuned = self.tuned == Some(true);
         for (index, field) in FIELDS.iter().enumerate() {
@@ -242,7 +253,7 @@ impl Settings {
     }
 
     /// The name of the mesh file, if the mesh is not built in.
-    pub fn mesh_file(&self) -> Option<&str> {
+    pub(crate) fn mesh_file(&self) -> Option<&str> {
         if let Some(MeshSource::File(name)) = &self.mesh { Some(name) } else { None }
     }
 
@@ -291,7 +302,7 @@ impl Settings {
     }
 
     /// `base`, with the solver settings that are given in place of its own.
-    pub(crate) fn method_over(&self, base: Method) -> Method {
+    fn method_over(&self, base: Method) -> Method {
         Method {
             solver: self.solver.unwrap_or(base.solver),
             residual: self.residual.unwrap_or(base.residual),

@@ -29,8 +29,7 @@ fn every_setting_survives_a_link_and_json() {
     let json = json!(settings);
     assert!(json.as_object().unwrap().keys().eq(FIELDS.iter().map(|field| &field.key)));
     assert_eq!(json["maxIterations"], 1000);
-    assert_eq!(serde_json::from_value::<Settings>(json.clone()).unwrap(), settings);
-    assert_eq!(Settings::from_json(&json), (settings, vec![]));
+    assert_eq!(serde_json::from_value::<Settings>(json).unwrap(), settings);
 }
 
 #[test]
@@ -74,9 +73,6 @@ fn refusals_name_the_value_and_the_range() {
     assert_eq!(refusal("local", "ilu"), "local is \"ilu\", but must be one of jacobi, cartesian, harmonic");
     assert!(refusal("vertices", "4:inf,0").contains("such as 4:0.6,0.45"));
     assert!(Settings::try_from(json!({ "degree": [3] })).is_err());
-    for filled in [Settings { degree: Some(16), ..link("") }, Settings { jump: Some(f64::NAN), ..link("") }] {
-        assert!(Plan::new(&filled, None, u64::MAX).is_err());
-    }
 }
 
 #[test]

@@ -3,11 +3,8 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
-use super::{
-    FIELDS, Field, Kind, Settings,
-    field::{excerpt, number},
-};
-use crate::{Error, limits};
+use super::{FIELDS, Field, Kind, Settings};
+use crate::{Error, limits, text::excerpt};
 
 /// The format of links, written as `v=1`. A link without it is of the first.
 const LINK_VERSION: &str = "1";
@@ -47,14 +44,16 @@ impl Settings {
         (settings, notes)
     }
 
-    /// Reads a JSON object as leniently as [`Self::from_link`]. To refuse mistakes instead, deserialise it.
-    pub fn from_json(json: &Value) -> (Self, Vec<String>) {
-        match json {
-            Value::Object(pairs) => Self::read_leniently(pairs.clone()),
-            _ => (Self::default(), vec![format!("Ignored the settings: {}", not_an_object(json))]),
+    /// Refuses the first mistake.
+    pub(crate) fn read_strictly(pairs: impl IntoIterator<Item = (String, Value)>) -> Result<Self, Error> {
+        let mut values = Self::default().values();
+        for (name, value) in pairs.into_iter().filter(|(_, value)| !value.is_null()) {
+            assign(&mut values, &name, &value).map_err(Error::Input)?;
         }
+        Ok(Self::from_values(values))
     }
 
+    /// Leaves out each mistake, with a note.
     pub(super) fn read_leniently(pairs: impl IntoIterator<Item = (String, Value)>) -> (Self, Vec<String>) {
         let mut values = Self::default().values();
         let mut notes = Vec::new();
@@ -75,16 +74,6 @@ impl Settings {
             notes.push(format!("Ignored {more} more values"));
         }
         (settings, notes)
-    }
-
-    /// Checks every value against its range, for settings whose fields were filled in directly.
-    pub(super) fn check_ranges(&self) -> Result<(), Error> {
-        // JSON has no NaN or infinity: they turn into null, and so do not come back.
-        let numbers = [self.distortion, self.epsilon, self.jump, self.omega, self.tolerance];
-        if let Some(x) = numbers.into_iter().flatten().find(|x| !x.is_finite()) {
-            return Err(Error::Input(format!("a setting is {}, but must be finite", number(x))));
-        }
-        self.given().try_for_each(|(field, value)| field.read(&value).map(drop).map_err(Error::Input))
     }
 
     /// What goes after the `#` of a link: the settings that are given, and the format's version.
@@ -114,7 +103,7 @@ impl Settings {
     }
 
     /// Every flag that is given, with its text.
-    pub fn texts(&self) -> impl Iterator<Item = (&'static Field, String)> + use<> {
+    pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static Field, String)> + use<> {
         self.given().flat_map(|(field, value)| field.write(&value).into_iter().map(move |text| (field, text)))
     }
 }
@@ -124,12 +113,10 @@ impl TryFrom<Value> for Settings {
 
     /// Reads a JSON object, and refuses the first mistake in it.
     fn try_from(json: Value) -> Result<Self, Error> {
-        let pairs = json.as_object().ok_or_else(|| Error::Input(not_an_object(&json)))?;
-        let mut values = Self::default().values();
-        for (name, value) in pairs.iter().filter(|(_, value)| !value.is_null()) {
-            assign(&mut values, name, value).map_err(Error::Input)?;
+        match json {
+            Value::Object(pairs) => Self::read_strictly(pairs),
+            _ => Err(Error::Input(format!("settings must be a JSON object, not {}", excerpt(&json.to_string())))),
         }
-        Ok(Self::from_values(values))
     }
 }
 
@@ -162,10 +149,6 @@ fn assign(values: &mut [Value], name: &str, value: &Value) -> Result<Replaced, S
 /// Whether the text before a `#` is an address, and not settings with a stray `#` in a value.
 fn is_address(text: &str) -> bool {
     !text.split(['/', '?']).next().is_some_and(|start| start.contains('='))
-}
-
-fn not_an_object(json: &Value) -> String {
-    format!("settings must be a JSON object, not {}", excerpt(&json.to_string()))
 }
 
 fn quote(text: &str) -> String {

@@ -1,6 +1,6 @@
 //! The TypeScript declarations of settings and reports.
 
-use super::{Alternative, FIELDS, Kind, report::REPORT_FIELDS};
+use super::{FIELDS, Kind, field::Alternative, report::REPORT_FIELDS};
 
 /// The source of `interface Settings` and `interface Report`.
 pub fn typescript() -> String {

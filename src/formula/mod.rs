@@ -1,13 +1,4 @@
 //! Formulas in x, y and z, as people type them.
-//!
-//! ```
-//! use patchmg::formula::Formula;
-//!
-//! let mu = Formula::parse("if(x^2 + y^2 < 0.25, 1e4, 1)")?;
-//! assert_eq!(mu.eval([0.1, 0.2, 0.0]), 1e4);
-//! assert_eq!(Formula::parse("-2**2")?.constant(), Some(-4.0));
-//! # Ok::<(), patchmg::formula::FormulaError>(())
-//! ```
 
 mod expression;
 mod parser;
@@ -61,7 +52,6 @@ pub fn split_group(text: &str) -> (Option<&str>, &str) {
 
 /// A mistake in a formula. It prints as the message, then the formula with the place marked under it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct FormulaError {
     /// What is wrong.
     pub message: String,

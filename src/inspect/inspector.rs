@@ -7,7 +7,7 @@ use super::{
     frame::{Equation, outcome_of},
 };
 use crate::{
-    Error, Solver,
+    Error,
     cycle::{Levels, Pass, Phase},
     experiment::{Plan, Settings},
     multigrid::Multigrid,
@@ -49,7 +49,7 @@ pub(crate) struct Inspector {
 impl Inspector {
     pub fn new(settings: &Settings, start: &Start) -> Result<Self, Error> {
         let plan = Plan::new(settings, None, u64::MAX)?;
-        if plan.settings().dim != Some(2) {
+        if plan.settings().dim() != 2 {
             return Err(Error::Input("dim is 3, but only a planar cycle can be looked into".into()));
         }
         if plan.dofs() > MOST_DOFS {
@@ -58,12 +58,12 @@ impl Inspector {
                 plan.dofs()
             )));
         }
-        let solver = Solver::new(&plan.problem(plan.hierarchy()?.0)?, plan.method())?;
+        let solver = plan.solver()?.0;
         let laplace = solver.system.laplace;
         let Inverse::Double(multigrid) = solver.system.inverse else {
             return Err(Error::Input("only a multigrid cycle in double precision can be looked into".into()));
         };
-        let error = start.field(laplace.space(), plan.settings().seed.unwrap_or_default());
+        let error = start.field(laplace.space(), plan.settings().seed());
         Ok(Self { multigrid, equation: Equation::with_solution(&laplace, error) })
     }
 

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::{Action, Frame, Inspector, Place, Start, Trace, Watch, sine_spectrum};
 use crate::{
-    Solver,
     experiment::{Plan, Settings},
+    testing::assert_close,
     vector,
 };
 
@@ -33,11 +33,6 @@ pub(super) fn trace(link: &str, watch: Watch) -> Trace {
 
 pub(super) const ERRORS: Watch = Watch { errors: true, matrix: false, unmirrored: false };
 pub(super) const MATRIX: Watch = Watch { errors: false, matrix: true, unmirrored: false };
-
-fn assert_same(a: &[f64], b: &[f64], what: &str) {
-    let difference: Vec<f64> = a.iter().zip(b).map(|(a, b)| a - b).collect();
-    assert!(a.len() == b.len() && vector::largest(&difference) < 1e-8 * vector::largest(b), "{what}");
-}
 
 /// The eigenvalue of D⁻¹A for bilinear elements on `n` by `n` cells.
 pub(super) fn jacobi_eigenvalue(k: usize, l: usize, n: usize) -> f64 {
@@ -80,12 +75,12 @@ fn the_cycle_shown_is_the_solvers_preconditioner() {
     for link in CYCLES {
         let frames = inspect(link, &noise(1.0)).cycle();
         let plan = Plan::new(&settings(link), None, u64::MAX).unwrap();
-        let mut solver = Solver::new(&plan.problem(plan.hierarchy().unwrap().0).unwrap(), plan.method()).unwrap();
+        let mut solver = plan.solver().unwrap().0;
         let (error, mut r, mut z) = (&frames[0].error, vec![0.0; solver.dofs()], vec![0.0; solver.dofs()]);
         solver.apply(error, &mut r);
         solver.precondition(&r, &mut z);
         vector::subtract_from(&mut z, error);
-        assert_same(&frames[frames.len() - 1].error, &z, link);
+        assert_close(&frames[frames.len() - 1].error, &z, 1e-8, link);
 
         let solved = frames.iter().position(|frame| frame.step == "solve").unwrap();
         assert!(frames[solved].energy() < 1e-8 * frames[solved - 1].energy(), "{link}");
@@ -101,8 +96,8 @@ fn a_sweep_and_a_patch_are_the_insides_of_their_steps() {
         let sweep = inspector.sweep(Place { level, after, near: [0.6, 0.45] }).unwrap();
         let step = if after { "postsmooth" } else { "presmooth" };
         let door = cycle.iter().position(|frame| (frame.step, frame.level) == (step, level)).unwrap();
-        assert_same(&ends(&sweep.frames)[0], &cycle[door - 1].error, link);
-        assert_same(&ends(&sweep.frames)[1], &cycle[door].error, link);
+        assert_close(&ends(&sweep.frames)[0], &cycle[door - 1].error, 1e-8, link);
+        assert_close(&ends(&sweep.frames)[1], &cycle[door].error, 1e-8, link);
 
         for patches in &sweep.colours {
             let cells: Vec<usize> = patches.iter().flat_map(|patch| patch.cells.clone()).collect();
@@ -112,14 +107,14 @@ fn a_sweep_and_a_patch_are_the_insides_of_their_steps() {
         let ((colour, patch), space) = (sweep.chosen, sweep.frames[0].space());
         let dofs = sweep.colours[colour][patch].cells.iter().flat_map(|&cell| space.cell_dofs(cell));
         let on_patch = |frame: &Frame| dofs.clone().map(|&dof| frame.error[dof as usize]).collect::<Vec<_>>();
-        assert_same(&on_patch(&sweep.visit[3]), &on_patch(&sweep.frames[colour + 1]), link);
+        assert_close(&on_patch(&sweep.visit[3]), &on_patch(&sweep.frames[colour + 1]), 1e-8, link);
         assert_eq!(ends(&sweep.local), [1, 2].map(|stage| sweep.visit[stage].error.clone()), "{link}");
 
         // The local residual is the global one, at the patch's own unknowns.
         let local = &sweep.visit[1];
         let masked =
             local.residual.iter().zip(&sweep.visit[0].residual).map(|(&own, &all)| if own == 0.0 { 0.0 } else { all });
-        assert_same(&local.residual, &masked.collect::<Vec<_>>(), link);
+        assert_close(&local.residual, &masked.collect::<Vec<_>>(), 1e-8, link);
         assert_eq!(local.unknowns, (2 * space.degree() - 1).pow(2));
     }
 }

@@ -1,5 +1,7 @@
 //! A whole solve, with what a solver does not usually know: its errors, its spectrum, its preconditioner's entries.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::frame::Equation;
@@ -81,9 +83,7 @@ impl Trace {
             let dofs = plan.dofs();
             return Err(Error::Input(format!("{dofs} nodes are too many for a figure, the limit being {MOST_DOFS}")));
         }
-        let exact = settings.exact.as_deref().map(Formula::parse).transpose();
-        let exact = exact.map_err(|mistake| Error::Input(mistake.to_string()))?;
-        let mut solver = Solver::new(&plan.problem(plan.hierarchy()?.0)?, plan.method())?;
+        let (mut solver, exact) = (plan.solver()?.0, plan.exact()?);
         if watch.unmirrored {
             unmirror(&mut solver);
         }
@@ -166,8 +166,7 @@ fn preconditioner(solver: &mut Solver) -> Result<Vec<Vec<f64>>, Error> {
     }
     let places = space.node_positions().into_iter().map(|[x, y, z]| [z, y, x].map(|at| (at * 1e6).round() as i64));
     let free = places.zip(0..).filter(|&(_, dof)| space.constrained_dofs().binary_search(&(dof as u32)).is_err());
-    let order: std::collections::BinaryHeap<([i64; 3], usize)> = free.collect();
-    let order: Vec<usize> = order.into_sorted_vec().into_iter().map(|(_, dof)| dof).collect();
+    let order: Vec<usize> = BTreeSet::from_iter(free).into_iter().map(|(_, dof)| dof).collect();
 
     let (mut unit, mut image) = (space.zeros(), space.zeros());
     let mut matrix = vec![Vec::new(); order.len()];

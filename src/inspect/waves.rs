@@ -9,6 +9,7 @@ use crate::{
     basis::Rule,
     random::{Purpose, Random},
     tensor::lattice,
+    vector::{dot, norm},
 };
 
 /// No higher wave number is drawn or measured.
@@ -33,7 +34,7 @@ impl Start {
         let wave_number = |index: usize| ((index % count + 1) as f64).hypot((index / count + 1) as f64);
         let noise: Vec<f64> =
             (0..count * count).map(|index| random.signed() / wave_number(index).powf(slope)).collect();
-        let size = dot(&noise, &noise).sqrt();
+        let size = norm(&noise);
 
         let value = |[x, y, _]: Point| {
             let (across, up) = (sines(x, count), sines(y, count));
@@ -85,8 +86,4 @@ fn sines(x: f64, count: usize) -> Vec<f64> {
     let (sine, cosine) = (PI * x).sin_cos();
     let pairs = std::iter::successors(Some((0.0, sine)), |&(last, this)| Some((this, 2.0 * cosine * this - last)));
     pairs.map(|(_, this)| this).take(count).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -1,11 +1,11 @@
 //! Results as files and pictures.
 
-#[doc(hidden)]
-pub mod chart;
+pub(crate) mod chart;
 mod vtu;
-#[cfg(not(target_family = "wasm"))]
-mod whole;
 
 pub use vtu::Vtu;
-#[cfg(not(target_family = "wasm"))]
-pub use whole::write_whole;
+
+/// `count` points from 0 to 1, on which a field is sampled along each axis of a cell.
+pub(crate) fn evenly_spaced(count: usize) -> Vec<f64> {
+    (0..count).map(|k| k as f64 / (count - 1) as f64).collect()
+}

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
 
+use super::evenly_spaced;
 use crate::{Point, Space, tensor::lattice};
 
 const LAGRANGE_QUADRILATERAL: u8 = 70;
@@ -22,7 +23,7 @@ pub struct Vtu<'a> {
 impl<'a> Vtu<'a> {
     /// The cells of a space, with no values yet.
     pub fn new(space: &'a Space) -> Self {
-        let references: Vec<Point> = lattice(space.dim(), &evenly_spaced(space)).collect();
+        let references: Vec<Point> = lattice(space.dim(), &evenly_spaced(space.degree() + 1)).collect();
         let cells = 0..space.mesh().cell_count();
         let positions = cells.flat_map(|cell| references.iter().map(move |&x| space.mesh().position(cell, x)));
         Self { space, points: share(space, positions), on_points: Vec::new(), on_cells: Vec::new() }
@@ -30,7 +31,7 @@ impl<'a> Vtu<'a> {
 
     /// Adds a field of the space, such as [`Solver::solution`](crate::Solver::solution).
     pub fn field(mut self, name: &str, field: &[f64]) -> Self {
-        let values = self.space.sample(field, &evenly_spaced(self.space));
+        let values = self.space.sample(field, &evenly_spaced(self.space.degree() + 1));
         self.on_points.push((name.into(), share(self.space, values)));
         self
     }
@@ -84,10 +85,6 @@ impl<'a> Vtu<'a> {
         }
         writeln!(out, "</Piece></UnstructuredGrid>\n</VTKFile>")
     }
-}
-
-fn evenly_spaced(space: &Space) -> Vec<f64> {
-    (0..=space.degree()).map(|k| k as f64 / space.degree() as f64).collect()
 }
 
 /// From values cell by cell to one for each point. Both lattices are symmetric, so cells share the evenly spaced
@@ -185,7 +182,7 @@ mod tests {
             let values = array(&file, r#"Name="a&#60;&#34;b""#, f64::from_le_bytes);
             let (order, nodes) = (vtk_order(dim, degree), array(&file, "connectivity", u32::from_le_bytes));
             assert_eq!(nodes.len(), (dim + 1) * order.len());
-            let references: Vec<Point> = lattice(dim, &evenly_spaced(space)).collect();
+            let references: Vec<Point> = lattice(dim, &evenly_spaced(space.degree() + 1)).collect();
             for (k, &node) in nodes.iter().enumerate() {
                 let expected = space.mesh().position(k / order.len(), references[order[k % order.len()]]);
                 assert!((0..3).all(|axis| (points[3 * node as usize + axis] - expected[axis]).abs() < 1e-14));

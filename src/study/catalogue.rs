@@ -5,7 +5,7 @@ use super::{
     entry::Quote,
     paper::{self, DEGREES},
 };
-use crate::{Error, Local, Residual, experiment::Settings, limits};
+use crate::{Error, Local, Residual, experiment::Settings, limits, text::number};
 
 /// The paper's figures average so many draws.
 const FIGURE_SEEDS: usize = 20;
@@ -131,7 +131,7 @@ pub(super) struct Cell {
 /// A row in which `setting` takes each of `values`.
 fn row(panel: &str, row: &str, link: &str, setting: &str, values: impl IntoIterator<Item = f64>) -> Vec<Cell> {
     let cell = |x| {
-        let (column, link) = (crate::experiment::number(x), format!("{link}&{setting}={x}"));
+        let (column, link) = (number(x), format!("{link}&{setting}={x}"));
         Cell { panel: panel.into(), row: row.into(), column, x, link, ..Cell::default() }
     };
     values.into_iter().map(cell).collect()

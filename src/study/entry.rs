@@ -14,7 +14,6 @@ use crate::{
 /// What the paper prints in a cell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(untagged)]
-#[non_exhaustive]
 pub enum Published {
     /// A number of steps.
     Steps(usize),
@@ -41,7 +40,6 @@ pub(super) struct Quote {
 /// What is kept of one run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-#[non_exhaustive]
 pub struct Trial {
     /// Steps taken.
     pub steps: usize,
@@ -63,7 +61,6 @@ impl Trial {
 
 /// One point of a figure or cell of a table: the same settings with one or more seeds.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Entry {
     /// The part of the figure or table that it is in.
     pub panel: String,

@@ -1,11 +1,10 @@
 //! A study as a file.
 
 use super::{Entry, Study};
-use crate::{Error, experiment::number};
+use crate::{Error, text::number};
 
 /// What a study can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     /// Aligned columns, for a terminal.
     Text,

@@ -9,6 +9,8 @@ mod figure;
 mod journal;
 mod paper;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -25,7 +27,6 @@ const SMALL_DOFS: usize = 60_000;
 /// How a study is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Layout {
     /// Curves of the mean count over many seeds.
     Figure,
@@ -40,7 +41,6 @@ pub enum Layout {
 /// What can be changed about a study.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Options {
     /// Adds our `harmonic` local smoother as a further series.
     pub harmonic: bool,
@@ -56,7 +56,6 @@ pub struct Options {
 
 /// One figure or table, with the results that it has so far.
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Study {
     /// Its name in commands and links.
     pub name: &'static str,
@@ -73,8 +72,7 @@ pub struct Study {
 }
 
 /// What a machine can spend on one entry.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug)]
 pub struct Budget {
     /// Bytes of memory.
     pub memory: u64,

@@ -5,9 +5,10 @@ use wasm_bindgen::prelude::*;
 
 use super::{Js, from_js, object, to_js};
 use crate::{
-    experiment::{Experiment, describe_bytes},
+    experiment::Experiment,
     formula::{self, Formula},
     gmsh, limits,
+    text::describe_bytes,
 };
 
 #[wasm_bindgen(typescript_custom_section)]

@@ -10,6 +10,7 @@ use crate::{
     experiment::Settings,
     formula::Formula,
     inspect::{Action, Frame, Inspector, Place, Start, Trace, Watch, sine_spectrum},
+    output::evenly_spaced,
     tensor::lattice,
     vector,
 };
@@ -164,7 +165,7 @@ fn frames(frames: &[Frame], cells: Option<&[usize]>) -> JsValue {
 fn field(space: &Space, u: &[f64], cells: Option<&[usize]>, exact: Option<&Formula>) -> JsValue {
     let cells = cells.map_or_else(|| (0..space.mesh().cell_count()).collect(), <[usize]>::to_vec);
     let n = (SAMPLES / cells.len().max(1)).isqrt().clamp(2, 16 + 4 * space.degree());
-    let points: Vec<f64> = (0..n).map(|k| k as f64 / (n - 1) as f64).collect();
+    let points = evenly_spaced(n);
     let (evaluate, mut values) = (space.evaluator(u, &points), Vec::new());
     for &cell in &cells {
         values.extend(

@@ -6,9 +6,9 @@ use web_time::Instant;
 
 use super::{Js, from_js, object, picture, to_js};
 use crate::{
-    Hierarchy, Local, Method,
+    Local, Method,
     basis::Basis,
-    experiment::{self, Export, MovedVertex, Plan, Run, Settings},
+    experiment::{self, Export, Plan, Run, Settings},
 };
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -25,7 +25,6 @@ export interface Progress { residuals: number[]; done: boolean }
 pub struct Experiment {
     plan: Plan,
     run: Option<Run>,
-    done: bool,
 }
 
 #[derive(Serialize)]
@@ -45,7 +44,7 @@ impl Experiment {
         mesh: Option<Vec<u8>>,
     ) -> Js<Experiment> {
         let plan = experiment::Experiment::new(from_js(settings)?, mesh).plan(memory as u64)?;
-        Ok(Experiment { plan, run: None, done: false })
+        Ok(Experiment { plan, run: None })
     }
 
     /// The mesh and the size of the problem.
@@ -75,14 +74,9 @@ impl Experiment {
     /// Takes one step, and more until `milliseconds` have passed or the run has ended.
     #[wasm_bindgen(unchecked_return_type = "Progress")]
     pub fn advance(&mut self, milliseconds: f64) -> Js {
-        let start = Instant::now();
-        while !self.done {
-            self.done = self.run()?.step().is_some();
-            if start.elapsed().as_secs_f64() * 1e3 >= milliseconds {
-                break;
-            }
-        }
-        to_js(&Progress { done: self.done, residuals: self.run()?.solver().residuals() })
+        let (start, run) = (Instant::now(), self.run()?);
+        while run.step().is_none() && start.elapsed().as_secs_f64() * 1e3 < milliseconds {}
+        to_js(&Progress { done: run.solver().outcome().is_some(), residuals: run.solver().residuals() })
     }
 
     /// The current iterate, or its residual.
@@ -116,9 +110,6 @@ pub fn reference_settings(#[wasm_bindgen(unchecked_param_type = "Settings")] set
     to_js(&Settings::of_method(&robust).or(&problem))
 }
 
-/// A drag stops where a cell's quality falls to this, a little before it folds.
-const LEAST_QUALITY: f64 = 0.02;
-
 /// The `vertices` setting with one vertex of a planar patch moved towards a point, as far as no cell folds.
 #[wasm_bindgen(js_name = dragVertex, unchecked_return_type = r#"Settings["vertices"]"#)]
 pub fn drag_vertex(
@@ -127,26 +118,5 @@ pub fn drag_vertex(
     x: f64,
     y: f64,
 ) -> Js {
-    let settings: Settings = from_js(settings)?;
-    let planar_patch = settings.is_single_patch() && settings.dim() == 2;
-    let plan = planar_patch.then(|| Plan::new(&settings, None, u64::MAX).ok()).flatten();
-    let Some((patch, _)) = plan.and_then(|plan| plan.hierarchy().ok()) else { return Ok(JsValue::UNDEFINED) };
-    let Some(&from) = patch.finest().vertices().get(index) else { return Ok(JsValue::UNDEFINED) };
-
-    // Four decimals keep the link short.
-    let towards = |t: f64| [from[0] + t * (x - from[0]), from[1] + t * (y - from[1])].map(|v| (v * 1e4).round() / 1e4);
-    let worst =
-        |patch: &Hierarchy| (0..patch.finest().cell_count()).map(|c| patch.finest().quality(c)).fold(1.0, f64::min);
-    let least = LEAST_QUALITY.min(worst(&patch));
-    let allowed = |&[x, y]: &[f64; 2]| {
-        let mut moved = patch.clone();
-        moved.move_vertices(&[(index, [x, y, 0.0])]).is_ok() && worst(&moved) >= least
-    };
-    let Some(position) = (0..=200).rev().map(|step| towards(f64::from(step) / 200.0)).find(allowed) else {
-        return Ok(JsValue::UNDEFINED);
-    };
-    let mut vertices = settings.vertices.unwrap_or_default();
-    vertices.retain(|moved| moved.index != index);
-    vertices.push(MovedVertex { index, position: position.to_vec() });
-    to_js(&vertices)
+    to_js(&from_js::<Settings>(settings)?.dragged(index, [x, y]))
 }

@@ -4,7 +4,7 @@ use js_sys::{Float32Array, Float64Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use super::object;
-use crate::{Hierarchy, Mesh, Space};
+use crate::{Hierarchy, Mesh, Space, output::evenly_spaced};
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
@@ -67,8 +67,7 @@ pub(super) fn field(space: &Space, u: &[f64], levels: usize) -> JsValue {
     let room = ((SAMPLES / cells) as f64).powf(1.0 / dim as f64) as usize;
     // Curved contours need several points a cell even at degree 1.
     let n = if hidden > 0 { 2 } else { room.clamp(2, 24 + 6 * space.degree()) };
-    let lattice: Vec<f64> = (0..n).map(|k| k as f64 / (n - 1) as f64).collect();
-    let mut values = space.sample(u, &lattice);
+    let mut values = space.sample(u, &evenly_spaced(n));
     if hidden > 0 {
         // Corner k of a cell is corner k of its child k, and so on down.
         let descendant = |cell: usize, corner: usize| (0..=hidden).fold(cell, |cell, _| cell << dim | corner);

@@ -4,8 +4,8 @@
 mod command;
 mod counts;
 mod examples;
+#[cfg(feature = "cli")]
 mod files;
-mod fuzz;
 mod imported;
 mod solver;
 #[cfg(feature = "cli")]

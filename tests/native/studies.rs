@@ -1,12 +1,8 @@
-//! The studies against the paper and an independent model, and `patchmg study`.
+//! `patchmg study`, as a script would use it.
 
 use std::{fs, process::Stdio, thread::sleep, time::Duration};
 
-use patchmg::{
-    Residual,
-    experiment::Settings,
-    study::{Budget, Entry, Format, Journal, Options, Published, Study},
-};
+use patchmg::experiment::Settings;
 use serde_json::{Value, json};
 
 use crate::{
@@ -14,98 +10,20 @@ use crate::{
     counts::{expected, link_of},
 };
 
-const TABLES: [&str; 3] = ["table-jacobi", "table-cartesian", "table-levels"];
-const RECORD: &str = include_str!("../../results/recorded.jsonl");
-
-fn study(name: &str, only: &str) -> Study {
-    let mut options = Options::default();
-    options.only = Settings::from_link(only).0;
-    Study::new(name, &options).unwrap()
-}
-
-/// With the entries run that cost at most so much.
-fn computed(mut study: Study, cost: f64) -> Study {
-    let mut budget = Budget::new(u64::MAX);
-    budget.cost = cost;
-    study.restrict(budget);
-    while study.advance(drop).is_some() {}
-    study
-}
-
-fn recorded(name: &str) -> Study {
-    let mut study = study(name, "");
-    study.resume(&Journal::read(RECORD).unwrap());
-    study
-}
-
-fn steps(entry: &Entry) -> Option<usize> {
-    entry.trials().next().unwrap().iterations()
-}
-
 #[test]
 fn the_tables_hold_every_entry_of_the_paper() {
-    let printed = TABLES.iter().flat_map(|name| study(name, "").entries).filter(|entry| entry.paper.is_some());
-    assert_eq!(printed.count(), 171);
+    let entries = |name: &str, flags: &str| {
+        json_of(&format!("study table-{name} --max-dofs 0 {flags}"))["entries"].as_array().unwrap().clone()
+    };
+    let all = ["jacobi", "cartesian", "levels"].into_iter().flat_map(|name| entries(name, ""));
+    assert_eq!(all.filter(|entry| !entry["paper"].is_null()).count(), 171);
     for row in expected("paper.tsv") {
-        let found = json!(study(&format!("table-{}", row["table"]), &link_of(&row)).entries);
-        let [entry] = &found.as_array().unwrap()[..] else { panic!("{row:?}: {found}") };
+        let found =
+            entries(&row["table"], &Settings::from_link(&link_of(&row)).0.to_command().replace("patchmg solve", ""));
+        let [entry] = &found[..] else { panic!("{row:?}: {found:?}") };
         assert_eq!(entry["paper"].to_string().trim_matches('"'), row["iterations"], "{row:?}");
         let brubeck = entry["quoted"]["by"].as_str().filter(|by| by.starts_with("Brubeck"));
         assert_eq!(brubeck.map_or(String::new(), |_| entry["quoted"]["iterations"].to_string()), row["brubeck"]);
-    }
-}
-
-#[test]
-fn the_numbers_of_unknowns_round_to_the_papers() {
-    let entries = study("table-dofs", "").entries;
-    let printed: Vec<_> = entries.iter().filter_map(|entry| Some((entry.dofs, entry.paper.as_ref()?))).collect();
-    assert_eq!(printed.len(), 36);
-    for (dofs, paper) in printed {
-        let paper: f64 = paper.to_string().replace('k', "e3").replace('M', "e6").parse().unwrap();
-        // The paper prints three digits: rounded, but cut off for Kershaw in 2D.
-        let last_digit = 10f64.powi(dofs.ilog10() as i32 - 2);
-        assert!((-0.5..1.0).contains(&((dofs as f64 - paper) / last_digit)), "{dofs} against {paper}");
-    }
-}
-
-#[test]
-fn the_quick_entries_agree_with_the_paper_and_with_the_record() {
-    for name in TABLES {
-        let fresh = computed(study(name, ""), 5e7);
-        let pairs: Vec<_> = fresh.entries.iter().zip(recorded(name).entries).filter(|pair| pair.0.is_done()).collect();
-        assert!(pairs.len() >= 8, "{name}: {}", pairs.len());
-        for (entry, record) in pairs {
-            let link = entry.settings.to_link();
-            assert_eq!(steps(entry), steps(&record), "results/recorded.jsonl is out of date at {link}");
-            let room = match entry.settings.distortion {
-                None => 5,
-                Some(0.3 | 0.35) => 2,
-                Some(_) => 1,
-            };
-            match entry.paper {
-                Some(Published::Steps(paper)) => assert!(steps(entry).unwrap().abs_diff(paper) <= room, "{link}"),
-                _ => assert_eq!(steps(entry), None, "{link}"),
-            }
-        }
-    }
-}
-
-#[test]
-fn under_a_jump_the_cartesian_smoother_fails_by_plain_cg_alone() {
-    let failures = |solver| {
-        let study = computed(study("jump", &format!("local=cartesian&solver={solver}&jump=1e4&degree=7")), f64::MAX);
-        study.entries[0].failures()
-    };
-    assert_eq!([failures("cg"), failures("fcg")], [20, 0]);
-}
-
-#[test]
-fn the_manual_shows_the_recorded_tables() {
-    let manual = include_str!("../../docs/reproduction.md").replace("\r\n", "\n");
-    for name in TABLES {
-        let study = recorded(name);
-        let tables = study.export(Format::Markdown);
-        assert!(manual.contains(&tables), "docs/reproduction.md should hold:\n{tables}");
     }
 }
 
@@ -125,23 +43,11 @@ fn the_switches_add_our_smoother_and_change_the_rule() {
 }
 
 #[test]
-fn every_study_is_listed_and_exports_in_every_format() {
+fn the_studies_are_listed() {
     let (_, listed, _) = run("study");
-    let mut options = Options::default();
-    (options.harmonic, options.seeds, options.residual) = (true, Some(2), Some(Residual::True));
-    for (name, title) in Study::names() {
-        assert!(listed.contains(name));
-        let study = computed(Study::new(name, &options).unwrap(), 1e5);
-        let csv = study.export(Format::Csv);
-        let commas: Vec<_> = csv.lines().map(|line| line.matches(',').count()).collect();
-        assert_eq!(commas, vec![commas[0]; study.entries.len() + 1]);
-        let latex = study.export(Format::Latex);
-        assert!(latex.is_ascii() && latex.matches('{').count() == latex.matches('}').count(), "{latex}");
-        let svg = study.export(Format::Svg);
-        assert!(
-            svg.contains(title) && !svg.contains("NaN") && svg.matches("<g").count() == svg.matches("</g>").count()
-        );
-    }
+    let names: Vec<_> = listed.lines().filter_map(|line| line.split(' ').next()).collect();
+    let figures = "degree distortion-cartesian distortion-jacobi jump jump-distortion";
+    assert_eq!(names.join(" "), format!("{figures} table-jacobi table-cartesian table-levels table-dofs meshes"));
 }
 
 #[test]
@@ -180,4 +86,15 @@ fn a_file_that_is_no_journal_is_refused_and_left_as_it_is() {
     let (code, _, stderr) = run_in(folder.path(), "study degree --record notes.txt");
     assert!(code == 2 && stderr.contains("not the journal"), "{stderr}");
     assert_eq!(fs::read_to_string(folder.path().join("notes.txt")).unwrap(), "mine");
+}
+
+#[test]
+fn an_output_never_replaces_the_record() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "study degree --degree 3 --dim 2 --seeds 1 --record runs.json";
+    assert_eq!(run_in(folder.path(), flags).0, 0);
+    let record = fs::read(folder.path().join("runs.json")).unwrap();
+    let (code, _, stderr) = run_in(folder.path(), &format!("{flags} --output ./runs.json"));
+    assert!(code == 2 && stderr.contains("would replace the record"), "{stderr}");
+    assert_eq!(fs::read(folder.path().join("runs.json")).unwrap(), record);
 }

@@ -10,7 +10,6 @@ use serde::{Deserialize, Serialize};
 /// A chart of one or more series over common axes.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Chart {
     /// The horizontal axis.
     pub x: Axis,
@@ -33,7 +32,6 @@ pub struct Chart {
 /// One axis. It covers the data, and at least `min` to `max`.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Axis {
     /// What the axis measures.
     pub label: String,
@@ -50,7 +48,6 @@ pub struct Axis {
 /// One curve.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Series {
     /// Its name in the legend.
     pub label: String,
@@ -71,7 +68,6 @@ pub struct Series {
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Style {
     /// A line, with markers where there is room for them.
     #[default]

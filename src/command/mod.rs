@@ -1,14 +1,16 @@
 //! The `patchmg` command. It exits with 0 when converged, 1 when not, and 2 on bad input.
 
 mod bench;
+mod files;
 mod flags;
 mod machine;
 mod solve;
 mod study;
+mod summary;
+mod whole;
 
 use std::{
     io::{ErrorKind, Write},
-    path::Path,
     process::ExitCode,
 };
 
@@ -17,7 +19,8 @@ use clap::Command;
 /// Whatever ends a command early, in words.
 type Failure = Box<dyn std::error::Error>;
 
-fn main() -> ExitCode {
+/// Carries out the arguments of this process.
+pub fn main() -> ExitCode {
     let matches = Command::new("patchmg")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
@@ -47,10 +50,6 @@ fn print(text: &str) -> Result<(), Failure> {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {cause}").into()),
         _ => Ok(()),
     }
-}
-
-fn cannot_write(path: &Path) -> impl Fn(std::io::Error) -> String {
-    move |cause| format!("cannot write {}: {cause}", path.display())
 }
 
 /// Writes a line to standard error, if anyone is there.

@@ -3,9 +3,9 @@
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
-use patchmg::{Throughput, experiment::Run};
 
-use crate::{Failure, flags, machine, print, solve};
+use super::{Failure, files, flags, machine, print};
+use crate::{bench::Throughput, experiment::Run};
 
 /// How long each kernel is repeated for.
 const SECONDS: f64 = 0.5;
@@ -20,7 +20,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
-    let plan = solve::experiment(flags::settings(arguments)?)?.plan(machine::memory(arguments))?;
+    let plan = files::experiment(flags::settings(arguments)?)?.plan(machine::memory(arguments))?;
     let speed = Run::start(plan)?.bench(SECONDS);
     print(&if arguments.get_flag("json") { format!("{:#}\n", serde_json::json!(speed)) } else { summary(&speed) })?;
     Ok(ExitCode::SUCCESS)

@@ -1,17 +1,18 @@
 //! Mutates valid input for each parser, which must then accept or refuse it without a panic.
 //!
 //! A few thousand cases run as tests. For a real search, give more and a new seed:
-//! `FUZZ_CASES=5000000 FUZZ_SEED=7 cargo test --test native fuzz`. Keep what it finds as a test beside the parser.
+//! `FUZZ_CASES=5000000 FUZZ_SEED=7 cargo test --lib fuzz`. Keep what it finds as a test beside the parser.
 
 use std::{env, fs, panic};
 
-use patchmg::{
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+use crate::{
     Hierarchy,
     experiment::{Experiment, Settings},
     formula::Formula,
     gmsh,
 };
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const NUMBERS: &str = "0 1 2 3 4 5 7 -1 -0 0.5 1e-320 1e-160 1e149 1e308 1e999 nan inf 2147483647 -2147483648 \
                        4294967296 9007199254740993 9223372036854775807 -9223372036854775808 18446744073709551615";

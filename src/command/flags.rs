@@ -1,11 +1,13 @@
 //! Flags, made from the table of settings.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
-use patchmg::experiment::{FIELDS, Field, Kind, Settings};
 
-use crate::Failure;
+use crate::{
+    Error,
+    experiment::{FIELDS, Field, Kind, Settings},
+};
 
 /// A flag for every setting.
 pub fn all() -> impl Iterator<Item = Arg> {
@@ -29,7 +31,7 @@ fn flag(field: &'static Field) -> Arg {
         Kind::Integer { .. } => ("N", &[][..]),
         Kind::Number { .. } => ("X", &[][..]),
         Kind::Formula { .. } | Kind::GroupFormulas => ("FORMULA", &[][..]),
-        _ => ("VALUE", &[][..]),
+        Kind::Names | Kind::Cells | Kind::Vertices => ("VALUE", &[][..]),
     };
     let repeats = if kind.is_list() { "; repeatable" } else { "" };
     let help = format!("{help} [{}{repeats}; default: {default}]", kind.describe());
@@ -43,14 +45,12 @@ fn flag(field: &'static Field) -> Arg {
 }
 
 /// The settings among the arguments.
-pub fn settings(arguments: &ArgMatches) -> Result<Settings, Failure> {
-    let mut settings = Settings::default();
-    for Field { name, .. } in FIELDS.iter() {
-        for text in arguments.try_get_many::<String>(name).ok().flatten().into_iter().flatten() {
-            settings.set(name, text)?;
-        }
-    }
-    Ok(settings)
+pub fn settings(arguments: &ArgMatches) -> Result<Settings, Error> {
+    let given = |Field { name, .. }: &'static Field| {
+        let texts = arguments.try_get_many::<String>(name).ok().flatten().into_iter().flatten();
+        texts.map(|text| (name.clone(), text.as_str().into()))
+    };
+    Settings::read_strictly(FIELDS.iter().flat_map(given))
 }
 
 pub fn switch(name: &'static str, help: &'static str) -> Arg {
@@ -67,26 +67,4 @@ pub fn json() -> Arg {
 
 pub fn output(help: &'static str) -> Arg {
     file("output", help).short('o').action(ArgAction::Append)
-}
-
-/// The files that a flag names for writing, each with the format of its ending. They are checked first, so that no run is wasted.
-pub fn outputs<'a, F, E: std::fmt::Display>(
-    arguments: &'a ArgMatches,
-    flag: &str,
-    format_of: impl Fn(&str) -> Result<F, E>,
-) -> Result<Vec<(&'a Path, F)>, Failure> {
-    let check = |path: &Path| {
-        let format = format_of(&path.extension().unwrap_or_default().to_string_lossy()).map_err(|e| e.to_string())?;
-        match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-            Some(folder) => Err(format!("there is no folder {}", folder.display())),
-            None if path.is_dir() => Err("it is a folder".into()),
-            None => Ok(format),
-        }
-    };
-    let paths = arguments.get_many::<PathBuf>(flag).into_iter().flatten();
-    let checked = paths.map(|path| match check(path) {
-        Ok(format) => Ok((path.as_path(), format)),
-        Err(cause) => Err(format!("cannot write {}: {cause}", path.display()).into()),
-    });
-    checked.collect()
 }

@@ -9,13 +9,13 @@ use std::{
 };
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use patchmg::{
+
+use super::{Failure, files, flags, machine, print, remark};
+use crate::{
+    Local,
     experiment::Settings,
-    output::write_whole,
     study::{Budget, Entry, Format, Journal, Options, Study},
 };
-
-use crate::{Failure, flags, machine, print, remark};
 
 pub fn command() -> Command {
     let number = |name: &'static str, help: &'static str| {
@@ -51,12 +51,12 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     let mut only = flags::settings(arguments)?;
     rayon::ThreadPoolBuilder::new().num_threads(only.threads.take().unwrap_or(0)).build_global()?;
     let mut study = Study::new(name, &options(only, arguments))?;
-    let outputs = flags::outputs(arguments, "output", Format::of_ending)?;
-    let mut budget = Budget::new(machine::memory(arguments));
-    budget.dofs = arguments.get_one("max-dofs").copied().unwrap_or(usize::MAX);
-    study.restrict(budget);
+    let outputs = files::outputs(arguments, "output", Format::of_ending)?;
+    let dofs = arguments.get_one("max-dofs").copied().unwrap_or(usize::MAX);
+    study.restrict(Budget { dofs, ..Budget::new(machine::memory(arguments)) });
 
     let record = arguments.get_one::<PathBuf>("record");
+    record.iter().try_for_each(|kept| files::protect(kept, "the record", &outputs))?;
     let scratch = scratch_path(name).filter(|_| record.is_none());
     let journal = match (record, &scratch) {
         (Some(path), _) => Some(open(path, &mut study).map_err(|cause| format!("{}: {cause}", path.display()))?),
@@ -71,7 +71,7 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
         remark(&format!("warning: {} entries were left out; of the first, {reason}", left_out.len()));
     }
     for (path, format) in outputs {
-        write_whole(path, |file| file.write_all(study.export(format).as_bytes())).map_err(crate::cannot_write(path))?;
+        files::write(path, |file| file.write_all(study.export(format).as_bytes()))?;
     }
     // A study that has ended is computed afresh the next time. Runs of a wider one that was interrupted must stay.
     let is_spent = |text: String| Journal::read(&text).is_ok_and(|journal| study.covers(&journal));
@@ -91,12 +91,13 @@ fn list(json: bool) -> String {
 }
 
 fn options(mut only: Settings, arguments: &ArgMatches) -> Options {
-    let mut options = Options::default();
-    options.harmonic = arguments.get_flag("harmonic") || only.local == Some(patchmg::Local::Harmonic);
-    options.seeds = arguments.get_one("seeds").copied();
-    (options.residual, options.seed) = (only.residual.take(), only.seed.take());
-    options.only = only;
-    options
+    Options {
+        harmonic: arguments.get_flag("harmonic") || only.local == Some(Local::Harmonic),
+        seeds: arguments.get_one("seeds").copied(),
+        residual: only.residual.take(),
+        seed: only.seed.take(),
+        only,
+    }
 }
 
 /// Where a study keeps its runs until it ends, if no record is asked for.
