@@ -16,6 +16,17 @@ pub enum Error {
         /// The corner at which it folds.
         at: [f64; 3],
     },
+    /// Two cells lie on the same side of the face that they share: one of them is wholly inverted.
+    #[error("cell {cell} is folded over its neighbour, cell {other}: they overlap at {}", describe_point(*at))]
+    #[non_exhaustive]
+    Overlapping {
+        /// The later cell's index, from 0.
+        cell: usize,
+        /// The earlier cell's index.
+        other: usize,
+        /// The middle of the face.
+        at: [f64; 3],
+    },
     /// Three cells or more share one face.
     #[error("cell {cell} is the third to share the face at {}", describe_point(*at))]
     #[non_exhaustive]

@@ -6,8 +6,12 @@ pub const MESH_BYTES: usize = 512 << 20;
 pub const EXPERIMENT_BYTES: usize = MESH_BYTES / 2 * 3;
 /// Bytes of the settings in an experiment file.
 pub const SETTINGS_BYTES: usize = 8 << 20;
-/// Cells in a mesh file, counted after triangles, tetrahedra and prisms are split, and so only once it is read.
+/// Cells that a mesh file lists, once triangles, tetrahedra and prisms are split; and entries of `jump-cells`.
 pub const MESH_CELLS: usize = 5_000_000;
+/// Nodes, or elements, in a mesh file. Faces are elements too, and a cell of second order has eight nodes of its own.
+pub const MESH_RECORDS: usize = 10 * MESH_CELLS;
+/// Members of all the physical groups of a mesh file together.
+pub const GROUP_MEMBERS: usize = 4 * MESH_CELLS;
 /// Characters in a formula.
 pub const FORMULA_LENGTH: usize = 10_000;
 /// Brackets, calls, signs and powers inside one another in a formula.
@@ -26,7 +30,7 @@ pub const THREADS: usize = 1024;
 pub const SEED: u64 = (1 << 53) - 1;
 /// Entries of `mu`, `neumann` or `vertices`.
 pub const LIST_LENGTH: usize = 1000;
-/// Bytes in the name of a file or a group.
+/// Bytes of a setting that names a file or a group.
 pub const NAME_LENGTH: usize = 4096;
 /// Bytes in a link.
 pub const LINK_LENGTH: usize = 1_000_000;

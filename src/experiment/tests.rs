@@ -163,6 +163,8 @@ fn the_manual_states_every_limit() {
         EXPERIMENT_BYTES,
         SETTINGS_BYTES,
         MESH_CELLS,
+        MESH_RECORDS,
+        GROUP_MEMBERS,
         FORMULA_LENGTH,
         FORMULA_NESTING,
         LEVELS,

@@ -14,7 +14,7 @@ const WHOLE_DRAWS: usize = 10_000;
 /// A mesh and its refinements. Each level halves every edge of the one before.
 ///
 /// The children of cell `c` are the `2^dim` cells from `c << dim` on, oriented like their parent, and every level
-/// keeps the vertex numbers of the coarser ones.
+/// keeps the vertex numbers of the coarser ones. The names of regions and boundaries stay with the first.
 #[derive(Clone, Debug)]
 pub struct Hierarchy {
     levels: Vec<Mesh>,

@@ -48,7 +48,7 @@ pub struct Mesh {
 
 impl Mesh {
     /// A mesh from `2^dim` vertex numbers a cell, in lexicographic order: (0,0), (1,0), (0,1), (1,1) and so on.
-    /// Mirrored cells are turned round; folded cells, and faces shared by three cells, are refused.
+    /// Mirrored cells are turned round; folded or overlapping cells, and faces shared by three cells, are refused.
     pub fn new(dim: usize, vertices: Vec<Point>, mut cells: Vec<u32>) -> Result<Self, Error> {
         check_input(dim, &vertices, &cells).map_err(Error::Mesh)?;
         for cell in cells.chunks_exact_mut(1 << dim) {
@@ -58,6 +58,7 @@ impl Mesh {
         }
         let mesh = Self::connect(dim, vertices, cells)?;
         mesh.check_unfolded()?;
+        mesh.check_overlap()?;
         Ok(mesh)
     }
 
@@ -166,6 +167,9 @@ fn check_input(dim: usize, vertices: &[Point], cells: &[u32]) -> Result<(), Stri
             };
             if !x.iter().all(|v| v.is_finite()) {
                 return Err(format!("vertex {vertex} is at {x:?}, which is not finite"));
+            }
+            if dim == 2 && x[2] != 0.0 {
+                return Err(format!("vertex {vertex} is at {x:?}, but a 2D mesh must lie in the plane z = 0"));
             }
             if cell[..corner].contains(&vertex) {
                 return Err(format!("cell {index} is collapsed: it uses vertex {vertex} twice"));

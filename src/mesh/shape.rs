@@ -1,6 +1,6 @@
-//! The shape of single cells: the multilinear map, and how near a cell is to folding.
+//! The shape of cells: the multilinear map, and how near a cell is to folding.
 
-use super::{Mesh, Point};
+use super::{Mesh, Point, topology::Entity};
 use crate::Error;
 
 /// A corner may be flat (an angle of 180°), since no quadrature point lies on it. This is the room left for rounding.
@@ -61,7 +61,32 @@ impl Mesh {
         }
     }
 
-    /// The image of a point of the reference cell, `[0, 1]^dim`. For a 2D mesh from a file, it lies in the file's plane.
+    /// Refuses two cells on the same side of the face they share. One of them is wholly inverted, which on its own
+    /// looks like a mirrored cell.
+    pub(super) fn check_overlap(&self) -> Result<(), Error> {
+        let mut first_seen = vec![None; self.topology.entity_count];
+        for cell in 0..self.cell_count() {
+            for face in 0..2 * self.dim {
+                // Whether the axes that both cells give the face, and then the way into this cell, are left-handed.
+                let entity = Entity::face(self.dim, face);
+                let frame = entity.frame(self.cell(cell));
+                let swaps = frame.axes().iter().filter(|&&axis| axis > face / 2).count()
+                    + usize::from(matches!(frame.axes(), [first, second] if first > second));
+                let side = (swaps + frame.origin.count_ones() as usize) % 2 == 1;
+                let seen = first_seen[self.topology.number(cell, entity)].replace((cell as u32, side));
+                if let Some((other, _)) = seen.filter(|&(_, other_side)| other_side == side) {
+                    return Err(Error::Overlapping { cell, other: other as usize, at: self.face_centre(cell, face) });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn face_centre(&self, cell: usize, face: usize) -> Point {
+        self.among_vertices(cell, Entity::face(self.dim, face).0.map(|digit| digit as f64 / 2.0))
+    }
+
+    /// The image of a point of the reference cell, `[0, 1]^dim`. A 2D mesh from a file lies in the file's plane.
     pub fn position(&self, cell: usize, reference: Point) -> Point {
         self.plane.lift(self.among_vertices(cell, reference))
     }

@@ -235,6 +235,18 @@ fn bad_problems_are_refused_with_the_value_and_the_place() {
 }
 
 #[test]
+fn a_mesh_that_would_give_a_wrong_answer_is_refused() {
+    let refusal = |place: fn(Point) -> Point| {
+        let mesh = strip(2, 2);
+        let (vertices, cells) = (mesh.vertices().iter().copied().map(place), [mesh.cell(0), mesh.cell(1)]);
+        Mesh::new(2, vertices.collect(), cells.concat()).unwrap_err().to_string()
+    };
+    let turned_back = refusal(|[x, y, z]| [if x == 2.0 { 0.5 } else { x }, y, z]);
+    assert_eq!(turned_back, "cell 1 is folded over its neighbour, cell 0: they overlap at (1, 0.5)");
+    assert!(refusal(|[x, y, _]| [x, y, x]).contains("plane z = 0"));
+}
+
+#[test]
 fn the_history_does_not_depend_on_the_threads() {
     let tuned = |m: &mut Method| {
         (m.smoother, m.coarsening, m.precision) = (Smoother::Chebyshev, Coarsening::Degree, Precision::Mixed)

@@ -12,17 +12,15 @@ use super::scanner::Scanner;
 use super::split::{Splitter, sorted};
 use crate::Error;
 use crate::error::describe_point;
-use crate::limits::MESH_CELLS;
 use crate::mesh::{Mesh, Plane, Point, Region};
 
 pub(super) fn assemble(contents: &Contents, scanner: &Scanner) -> Result<(Mesh, Vec<String>), Refusal> {
-    let dim = contents.elements.iter().map(|element| element.shape.dim()).max().unwrap_or(0);
+    let (dim, split) = (contents.census.dim(), contents.census.needs_split());
     let mut file = File { contents, scanner, dim, vertex_of: FxHashMap::default() };
     file.check_shapes()?;
     let mut vertices = file.number_vertices()?;
     let plane = file.flatten(&mut vertices)?;
 
-    let split = file.elements(dim).any(|element| !element.shape.is_box());
     let mut splitter = Splitter::new(vertices, split);
     let cells = file.cells(&mut splitter)?;
     let vertex_count = splitter.vertices.len();
@@ -39,7 +37,6 @@ pub(super) fn assemble(contents: &Contents, scanner: &Scanner) -> Result<(Mesh, 
 struct File<'a> {
     contents: &'a Contents,
     scanner: &'a Scanner<'a>,
-    /// Elements of this dimension are the cells; lower ones only name faces.
     dim: usize,
     /// The vertex of each node that is a corner of a cell.
     vertex_of: FxHashMap<i64, u32>,
@@ -87,11 +84,6 @@ impl<'a> File<'a> {
         if let Some(pyramid) = self.elements(3).find(|element| element.shape == Shape::Pyramid) {
             let advice = "mesh with tetrahedra, prisms or hexahedra";
             return Err(self.refuse(pyramid, format!("is a pyramid, which cannot be split into hexahedra; {advice}")));
-        }
-        let memberships: u64 = self.contents.elements.iter().map(|element| self.groups(element).len() as u64).sum();
-        if memberships > 4 * MESH_CELLS as u64 {
-            let limit = 4 * MESH_CELLS;
-            return Err(Error::Mesh(format!("the physical groups have {memberships} members; the limit is {limit}")));
         }
         Ok(())
     }
@@ -146,13 +138,10 @@ impl<'a> File<'a> {
             let range = seen.entry(sorted(corners)).or_insert_with(|| {
                 distinct.push(element);
                 let first = count;
-                count += splitter.cells_in(element.shape);
+                count += element.shape.cells(splitter.split);
                 first..count
             });
             cells.ranges.push(range.clone());
-            if count > MESH_CELLS {
-                return Err(self.refuse(element, format!("takes the mesh past the limit of {MESH_CELLS} cells")));
-            }
         }
         for element in distinct {
             let corners = self.corners(element).expect("the corners of cells are numbered");
@@ -165,13 +154,11 @@ impl<'a> File<'a> {
     /// Builds the mesh, and tells a fault in the file's terms.
     fn connect(&self, vertices: Vec<Point>, cells: &Cells, plane: Plane) -> Result<Mesh, Refusal> {
         let (faulty, at, cause) = match Mesh::new(self.dim, vertices.clone(), cells.vertices.clone()) {
-            Ok(mesh) => match faults::overlap(&mesh) {
-                None => return Ok(Mesh { plane, ..mesh }),
-                Some(([first, second], at)) => {
-                    let other = self.name(cells.sources[first]);
-                    (vec![second, first], at, format!("is folded over its neighbour, {other}: they overlap"))
-                }
-            },
+            Ok(mesh) => return Ok(Mesh { plane, ..mesh }),
+            Err(Error::Overlapping { cell, other, at }) => {
+                let name = self.name(cells.sources[other]);
+                (vec![cell, other], at, format!("is folded over its neighbour, {name}: they overlap"))
+            }
             Err(Error::Folded { cell, at }) => (vec![cell], at, "is folded: it turns inside out or is flat".into()),
             Err(Error::Branching { cell, at }) => (vec![cell], at, "is the third cell to share the face".into()),
             Err(error) => return Err(error.into()),

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::census::Census;
 use super::element::{Kind, Shape};
 use super::scanner::{Integer, Scanner};
 use crate::Error;
-use crate::limits::MESH_CELLS;
+use crate::limits::MESH_RECORDS;
 
 /// A dimension and a tag: how Gmsh names a geometric entity or a physical group.
 pub(super) type Key = (usize, i64);
@@ -24,6 +25,9 @@ pub(super) struct Element {
 
 #[derive(Default)]
 pub(super) struct Contents {
+    /// Whether nodes and elements are passed over, which leaves only the census and the groups.
+    pub skims: bool,
+    pub census: Census,
     pub nodes: FxHashMap<i64, [f64; 3]>,
     pub elements: Vec<Element>,
     /// The tags of the corner nodes of all elements.
@@ -35,6 +39,10 @@ pub(super) struct Contents {
 }
 
 impl Contents {
+    pub fn new(skims: bool) -> Self {
+        Self { skims, ..Self::default() }
+    }
+
     pub fn corners(&self, element: &Element) -> &[i64] {
         &self.corners[element.first_corner..][..element.shape.corners()]
     }
@@ -89,13 +97,11 @@ impl Contents {
     }
 }
 
-/// Reads how many nodes or elements there are, and refuses at once a number that no mesh within the limit has.
+/// Reads how many nodes or elements a section has.
 pub(super) fn read_total<'a>(scanner: &mut Scanner<'a>, read: Integer<'a>, things: &str) -> Result<usize, Error> {
-    // Faces are elements too, and a cell of second order has eight nodes of its own.
-    const PER_CELL: usize = 10;
     match scanner.count(read, things)? {
-        total if total <= PER_CELL * MESH_CELLS => Ok(total),
-        total => Err(scanner.error(format_args!("{total} {things} are too many; the limit is {MESH_CELLS} cells"))),
+        total if total <= MESH_RECORDS => Ok(total),
+        total => Err(scanner.error(format_args!("{total} {things} are past the limit of {MESH_RECORDS}"))),
     }
 }
 

@@ -78,6 +78,11 @@ impl Shape {
         self.corners() == 1 << self.dim()
     }
 
+    /// The cells that an element becomes, in a mesh that is split or in one that is not.
+    pub fn cells(self, split: bool) -> usize {
+        if split { self.corners() } else { 1 }
+    }
+
     /// The name for one, and for several.
     pub fn names(self) -> [&'static str; 2] {
         match self {

@@ -12,33 +12,34 @@ enum Version {
     Four(Minor),
 }
 
-/// Reads every section. `None` means that this is no Gmsh mesh.
-pub(super) fn read_sections(scanner: &mut Scanner) -> Result<Option<Contents>, Error> {
-    let mut contents = Contents::default();
+/// Reads every section. Returns whether this is a Gmsh mesh at all.
+pub(super) fn read_sections(scanner: &mut Scanner, contents: &mut Contents) -> Result<bool, Error> {
     let mut version = None;
     while let Some(name) = scanner.open_section() {
         match (name, version) {
             (b"MeshFormat", _) => version = Some(read_header(scanner)?),
+            (b"NOD" | b"NOE" | b"Nodes" | b"ParametricNodes", _) if contents.skims => {
+                scanner.skip_section()?;
+                continue;
+            }
             (b"NOD" | b"NOE", _) => {
                 version = Some(Version::Two);
-                version2::read_nodes(scanner, &mut contents, false)?;
+                version2::read_nodes(scanner, contents, false)?;
             }
-            (b"ELM", _) => version2::read_oldest_elements(scanner, &mut contents)?,
+            (b"ELM", _) => version2::read_oldest_elements(scanner, contents)?,
             (b"PhysicalNames", _) => contents.read_names(scanner)?,
-            (b"Nodes", Some(Version::Two)) => version2::read_nodes(scanner, &mut contents, false)?,
-            (b"ParametricNodes", Some(Version::Two)) => version2::read_nodes(scanner, &mut contents, true)?,
-            (b"Elements", Some(Version::Two)) => version2::read_elements(scanner, &mut contents)?,
-            (b"Entities", Some(Version::Four(minor))) => minor.read_entities(scanner, &mut contents, false)?,
-            (b"PartitionedEntities", Some(Version::Four(minor))) => {
-                minor.read_entities(scanner, &mut contents, true)?
-            }
-            (b"Nodes", Some(Version::Four(minor))) => minor.read_nodes(scanner, &mut contents)?,
-            (b"Elements", Some(Version::Four(minor))) => minor.read_elements(scanner, &mut contents)?,
+            (b"Nodes", Some(Version::Two)) => version2::read_nodes(scanner, contents, false)?,
+            (b"ParametricNodes", Some(Version::Two)) => version2::read_nodes(scanner, contents, true)?,
+            (b"Elements", Some(Version::Two)) => version2::read_elements(scanner, contents)?,
+            (b"Entities", Some(Version::Four(minor))) => minor.read_entities(scanner, contents, false)?,
+            (b"PartitionedEntities", Some(Version::Four(minor))) => minor.read_entities(scanner, contents, true)?,
+            (b"Nodes", Some(Version::Four(minor))) => minor.read_nodes(scanner, contents)?,
+            (b"Elements", Some(Version::Four(minor))) => minor.read_elements(scanner, contents)?,
             (b"Nodes" | b"Elements", None) => return Err(scanner.error("$MeshFormat must come before this section")),
             _ => {
                 contents.periodic |= name == b"Periodic";
                 match scanner.skip_section() {
-                    Err(_) if version.is_none() => return Ok(None),
+                    Err(_) if version.is_none() => return Ok(false),
                     skipped => skipped?,
                 }
                 continue;
@@ -46,7 +47,7 @@ pub(super) fn read_sections(scanner: &mut Scanner) -> Result<Option<Contents>, E
         }
         scanner.close_section()?;
     }
-    Ok(version.map(|_| contents))
+    Ok(version.is_some())
 }
 
 fn read_header(scanner: &mut Scanner) -> Result<Version, Error> {

@@ -4,6 +4,7 @@
 //! mesh's regions, and those of faces its boundaries; a group without a name goes by its number.
 
 mod assemble;
+mod census;
 mod contents;
 mod element;
 mod faults;
@@ -18,6 +19,7 @@ mod version4;
 use super::Mesh;
 use crate::Error;
 use crate::limits::MESH_BYTES;
+use contents::Contents;
 use faults::Refusal;
 use scanner::Scanner;
 
@@ -34,7 +36,17 @@ pub(crate) fn inspect(bytes: &[u8]) -> Result<(Mesh, Vec<String>), Refusal> {
         return Err(Error::Mesh(format!("the mesh file is larger than the limit of {} MiB", MESH_BYTES >> 20)).into());
     }
     let bytes = crate::text::to_utf8(bytes);
-    let mut scanner = Scanner::new(&bytes);
-    let contents = format::read_sections(&mut scanner)?.ok_or_else(|| format::foreign(&bytes))?;
+    // Reading a mesh that is too large takes seconds, so its elements are counted first. Whatever else is wrong with
+    // the file is left to the full reading, which meets the faults in their order.
+    let mut outline = Contents::new(true);
+    let _ = format::read_sections(&mut Scanner::new(&bytes), &mut outline);
+    outline.census.check_limits(&outline.groups)?;
+
+    let (mut scanner, mut contents) = (Scanner::new(&bytes), Contents::new(false));
+    if !format::read_sections(&mut scanner, &mut contents)? {
+        return Err(format::foreign(&bytes).into());
+    }
+    // Elements that run over several lines can throw the first count off.
+    contents.census.check_limits(&contents.groups)?;
     assemble::assemble(&contents, &scanner)
 }

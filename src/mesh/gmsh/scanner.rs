@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use memchr::{memchr_iter, memchr2};
+
 use crate::Error;
 
 /// How the numbers in a section are stored.
@@ -93,7 +95,9 @@ impl<'a> Scanner<'a> {
     fn skip_past_end_of(&mut self, section: &[u8]) -> bool {
         // No section has a longer name, and comparing one at every byte would take quadratic time.
         let section = &section[..section.len().min(64)];
-        let end = (self.at..self.bytes.len()).find(|&at| is_end_of(section, &self.bytes[at..]));
+        let end = memchr_iter(b'$', &self.bytes[self.at..])
+            .map(|at| self.at + at)
+            .find(|&at| is_end_of(section, &self.bytes[at..]));
         self.at = end.unwrap_or(self.bytes.len());
         self.take_while(|byte| !is_space(byte));
         end.is_some()
@@ -108,7 +112,9 @@ impl<'a> Scanner<'a> {
 
     /// The rest of the line. Exactly one line end goes with it, since binary data may follow.
     pub fn line(&mut self) -> &'a [u8] {
-        let line = self.take_while(|byte| byte != b'\n' && byte != b'\r');
+        let rest = &self.bytes[self.at..];
+        let line = &rest[..memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        self.at += line.len();
         self.at += match self.bytes[self.at..] {
             [b'\r', b'\n', ..] => 2,
             [_, ..] => 1,
@@ -152,6 +158,20 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    /// Passes over `count` records of so many `numbers`, each a [`Self::size`] if `wide` and else an [`Self::int`].
+    pub fn skip_records(&mut self, count: usize, numbers: usize, wide: bool) -> Result<(), Error> {
+        if let Storage::Binary { size_bytes, .. } = self.storage {
+            let length = count.saturating_mul(numbers * if wide { size_bytes } else { 4 });
+            self.at = self.bytes.len().min(self.at.saturating_add(length));
+        } else {
+            for _ in 0..count {
+                self.word();
+                self.line();
+            }
+        }
+        if self.at < self.bytes.len() { Ok(()) } else { Err(self.truncated()) }
+    }
+
     /// The next `length` bytes, at most 8, as an unsigned number.
     pub fn bits(&mut self, length: usize, big_endian: bool) -> Result<u64, Error> {
         self.last = self.at;
@@ -188,7 +208,7 @@ impl<'a> Scanner<'a> {
 
     /// Reads a count of `things`, each of which takes at least two bytes of the file.
     pub fn count(&mut self, read: Integer<'a>, things: &str) -> Result<usize, Error> {
-        let claimed = read(self, &format!("the number of {things}"))?;
+        let claimed = read(self, "a count")?;
         let left = self.bytes.len() - self.at;
         usize::try_from(claimed).ok().filter(|&count| count <= left / 2).ok_or_else(|| {
             self.error(format_args!(

@@ -11,7 +11,7 @@ use crate::mesh::shape::centre;
 /// The vertices of a mesh, which grow by the middles that splitting adds.
 pub(super) struct Splitter {
     pub vertices: Vec<[f64; 3]>,
-    split: bool,
+    pub split: bool,
     /// The middle of each edge, face and element, by its sorted corners.
     middles: FxHashMap<[u32; 8], u32>,
 }
@@ -24,10 +24,6 @@ impl Splitter {
 
     pub fn takes(&self, shape: Shape) -> bool {
         self.split || shape.is_box()
-    }
-
-    pub fn cells_in(&self, shape: Shape) -> usize {
-        if self.split { shape.corners() } else { 1 }
     }
 
     /// Appends the cells of an element, each with its vertices in lexicographic order.

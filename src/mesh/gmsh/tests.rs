@@ -1,4 +1,5 @@
 use super::{inspect, read};
+use crate::limits::MESH_CELLS;
 use crate::mesh::{Mesh, Point};
 
 /// An MSH 2.2 file. Nodes count from 1; an element is its type, its physical group and its nodes.
@@ -213,6 +214,62 @@ fn damaged_text_is_refused_by_line() {
     for length in "$MeshFormat\n2".len()..text.trim_end().len() {
         assert_refused(&text[..length], &["truncated"]);
     }
+}
+
+/// A file in every layout, with runs of elements of a type and its number of nodes. Its nodes are nonsense, so it
+/// is refused for another cause if they are read.
+fn layouts(runs: &[(u64, usize, usize)]) -> impl Iterator<Item = (&'static str, Vec<u8>)> {
+    let total = runs.iter().map(|&(.., count)| count as u64).sum();
+    ["1", "2.2 0", "2.2 1", "4 0", "4 1", "4.1 0", "4.1 1"].into_iter().map(move |format| {
+        let (is_binary, [size, tag]) = (format.ends_with(" 1"), [8, if format.starts_with("4.1") { 8 } else { 4 }]);
+        let line = |width: usize, numbers: &[u64]| -> Vec<u8> {
+            let word = |n: &u64| if is_binary { n.to_le_bytes()[..width].into() } else { format!("{n} ").into_bytes() };
+            numbers.iter().flat_map(word).chain((!is_binary).then_some(b'\n')).collect()
+        };
+        let mark = if is_binary { "\x01\0\0\0\n" } else { "" };
+        let mut file = Vec::from(match format {
+            "1" => "$NOD\n1\nnonsense\n$ENDNOD\n$ELM\n".into(),
+            _ => format!("$MeshFormat\n{format} 8\n{mark}$EndMeshFormat\n$Nodes\nnonsense\n$EndNodes\n$Elements\n"),
+        });
+        file.extend(match format {
+            "4 0" | "4 1" => line(size, &[runs.len() as u64, total]),
+            "4.1 0" | "4.1 1" => line(size, &[runs.len() as u64, total, 1, total]),
+            _ => format!("{total}\n").into(),
+        });
+        for &(kind, nodes, count) in runs {
+            let (header, start) = match format {
+                "1" => (vec![], vec![1, kind, 1, 1, nodes as u64]),
+                "2.2 0" => (vec![], vec![1, kind, 0]),
+                "2.2 1" => (line(4, &[kind, count as u64, 0]), vec![1]),
+                _ => ([line(4, &[2, 2, kind]), line(size, &[count as u64])].concat(), vec![1]),
+            };
+            file.extend(header);
+            file.extend(line(tag, &[start, vec![1; nodes]].concat()).repeat(count));
+        }
+        file.extend(if format == "1" { "$ENDELM\n" } else { "\n$EndElements\n" }.bytes());
+        (format, file)
+    })
+}
+
+#[test]
+fn too_many_cells_are_refused_before_a_node_is_read() {
+    // Among hexahedra, which are then split into 8, each tetrahedron gives 4 cells. The triangles are only faces.
+    let hexahedra = MESH_CELLS / 8 - 1;
+    for (tetrahedra, is_past) in [(2, false), (3, true)] {
+        for (format, file) in layouts(&[(2, 3, 1000), (5, 8, hexahedra), (4, 4, tetrahedra)]) {
+            let message = read(&file).unwrap_err().to_string();
+            let expected = if is_past { &["lists 5000004 cells once"][..] } else { &["\"nonsense\"", "header claims"] };
+            assert!(expected.iter().any(|words| message.contains(words)), "{format}: {message}");
+        }
+    }
+}
+
+#[test]
+fn too_many_members_of_groups_are_refused() {
+    let groups: String = (1..=5000).map(|group| format!(" {group}")).collect();
+    let entities = format!("$Entities\n0 0 1 0\n2 0 0 0 1 1 0 5000{groups} 0\n$EndEntities\n");
+    let (_, file) = layouts(&[(3, 4, 4001)]).find(|&(format, _)| format == "4.1 0").unwrap();
+    assert_refused([file, entities.into()].concat(), &["20005000 members, past the limit"]);
 }
 
 #[test]

@@ -79,5 +79,9 @@ fn read_rest(
     if group != 0 {
         contents.groups.entry((kind.shape.dim(), group)).or_insert_with(|| vec![group]);
     }
+    contents.census.add(kind.shape, group, 1);
+    if contents.skims {
+        return scanner.skip_records(1, kind.nodes, false);
+    }
     contents.read_element(scanner, Scanner::int, label, kind, group)
 }

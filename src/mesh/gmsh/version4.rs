@@ -71,6 +71,10 @@ impl Minor {
         self.read_blocks(scanner, "elements", |scanner, (_, entity)| {
             let kind = read_kind(scanner)?;
             let count = scanner.count(Scanner::size, "elements")?;
+            contents.census.add(kind.shape, entity, count);
+            if contents.skims {
+                return scanner.skip_records(count, 1 + kind.nodes, self == Self::One).map(|()| count);
+            }
             for _ in 0..count {
                 let label = (tag(scanner, "an element's number")?, scanner.position());
                 contents.read_element(scanner, tag, label, kind, entity)?;
