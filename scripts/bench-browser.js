@@ -77,8 +77,13 @@ async function benchSliders(page, address) {
 async function benchSpeedView(page, address, dim) {
   await page.goto(`${address}#view=speed&dim=${dim}`);
   const raw = page.locator("pre", { hasText: new RegExp(`"dim": ${dim}.*"done": true`, "s") });
+  const alert = page.getByRole("alert");
+  // A view that does not open, or that fails, should not cost the whole wait.
+  await page.getByRole("heading", { name: "How fast is it" }).waitFor();
+  await raw.or(alert).waitFor({ state: "attached", ...PATIENT });
+  if (await alert.isVisible()) throw new Error(`The Speed view failed: ${await alert.textContent()}`);
   /** @type {import("../www/src/speed/measure.ts").Speeds} */
-  const { operator, peak = Number.NaN, solves } = JSON.parse((await raw.textContent(PATIENT)) ?? "");
+  const { operator, peak = Number.NaN, solves } = JSON.parse((await raw.textContent()) ?? "");
   const round = (/** @type {number} */ value) => Number(value.toPrecision(3));
 
   console.log(`\nThe ${dim}D operator on one thread. The SIMD128 peak is ${round(peak / 1e9)} GFLOP/s.`);

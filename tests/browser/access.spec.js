@@ -83,7 +83,7 @@ test("Back undoes a whole drag, and Copy link gives the address", async ({ page,
   await expect(page.getByRole("radio", { name: "Grid" })).not.toBeChecked();
   await expect(slider(page, "Degree")).toHaveValue(dragged);
   await page.goBack();
-  await expect(page.locator(".facts")).toContainText("49 unknowns");
+  await expect(page.locator(".facts")).toContainText("49 nodes");
 });
 
 test("projector mode enlarges the type, in the plot too, and the theme can be switched", async ({ page }) => {

@@ -18,6 +18,10 @@ function watchWorkers() {
   };
 }
 
+/** The workers of one solver: its own, and one for each thread of its pool if it has one. */
+const oneSolver = (page) =>
+  page.evaluate(() => (navigator.hardwareConcurrency > 1 ? navigator.hardwareConcurrency + 1 : 1));
+
 const solverBytes = (page) => page.evaluate(() => [...window.living.values()].reduce((sum, bytes) => sum + bytes, 0));
 
 async function pageBytes(page) {
@@ -58,7 +62,7 @@ test("a thousand rapid changes end on the result for the last, with memory bound
   const shown = async () => [await settled(page), await meshPixels(page), (await curve(page)).length];
   const result = await shown();
   expect(await solverBytes(page)).toBeLessThan(256 * MB);
-  expect(await page.evaluate(() => window.living.size)).toBe(1);
+  expect(await page.evaluate(() => window.living.size)).toBe(await oneSolver(page));
   expect((await pageBytes(page)) - before).toBeLessThan(64 * MB);
 
   await expect(page).toHaveURL(/distortion=0.11/);
@@ -75,8 +79,23 @@ test("memory comes back after a large run", async ({ page }) => {
   expect(await solverBytes(page)).toBeGreaterThan(128 * MB);
   await slider(page, "Levels").fill("2");
   await settled(page);
-  await expect(page.locator(".facts")).toContainText("625 unknowns");
+  await expect(page.locator(".facts")).toContainText("625 nodes");
   expect(await solverBytes(page)).toBeLessThan(32 * MB);
+});
+
+test("views that are left at any moment leave no worker behind", async ({ page }) => {
+  await openLab(page, "degree=3");
+  await page.evaluate(async () => {
+    const links = ["view=speed", "mesh=meshes/l-shape.msh", "view=race", "view=studies", "mesh=grid&levels=6"];
+    for (let visit = 0; visit < 30; visit++) {
+      location.hash = links[visit % links.length];
+      await new Promise((resolve) => setTimeout(resolve, 7 * visit));
+    }
+  });
+  expect(await openLab(page, "degree=4")).toMatch(/^Converged/);
+  await expect(page.locator(".facts")).toContainText("81 nodes");
+  await expect(page.locator(".remark")).toHaveCount(0);
+  await expect.poll(() => page.workers().length).toBe(await oneSolver(page));
 });
 
 test("a mangled link opens with a note on what was ignored", async ({ page }) => {

@@ -64,10 +64,58 @@ test("shared memory that is refused altogether", async ({ page }) => {
   await expect(page.locator(".outcome")).toContainText(/1 thread.*refused the shared memory/);
 });
 
-test("a pool that never starts", async ({ page, host }) => {
-  inject(host, /workerHelpers/, { before: `if (location.protocol === "blob:") self.postMessage = () => {};` });
-  expect(await openLab(page, LINK, host.address)).toMatch(CONVERGED);
-  await expect(page.locator(".outcome")).toContainText(/1 thread.*pool of threads did not start/);
+/** Code for the start of the worker's script that runs in the threads of the pool alone. */
+const inPoolThread = (code) =>
+  `addEventListener("message", (event) => { if (event.data.request.kind === "join") { ${code} } });`;
+
+for (const [fate, code, words] of [
+  ["never starts", "event.stopImmediatePropagation()", /1 thread.*pool of threads did not start/],
+  ["fails as it starts", `event.stopImmediatePropagation(); throw new Error("injected")`, /1 thread.*injected/],
+]) {
+  test(`a pool that ${fate}`, async ({ page, host }) => {
+    inject(host, /assets\/worker/, { before: inPoolThread(code) });
+    expect(await openLab(page, LINK, host.address)).toMatch(CONVERGED);
+    await expect(page.locator(".outcome")).toContainText(words);
+  });
+}
+
+// A trap, such as an overflow of the stack, runs no panic hook. Here the threads lose the clock that times a run.
+const TRAP = inPoolThread(`performance.now = () => { throw new WebAssembly.RuntimeError("injected trap"); };`);
+
+test("a trap in a thread of the pool, while the solver's worker waits for it", async ({ page, host }) => {
+  const after = `Experiment.prototype.advance = () => timeOperator({ mesh: "grid" }, 0.01);`;
+  host.edit = (name, body) =>
+    /assets\/worker/.test(name) ? `${TRAP}\n${body}` : /patchmg\.js/.test(name) ? `${body}\n${after}` : body;
+  await openLab(page, LINK, host.address);
+  await expectRecovery(page, host, "injected trap");
+});
+
+test("a download that stalls", async ({ page }) => {
+  await page.clock.install();
+  let stalled = 0;
+  await page.route(/\.wasm/, () => stalled++);
+  await page.goto(`./#${LINK}`);
+  // Two builds, each packed and plain.
+  for (let request = 1; request <= 4; request++) {
+    await expect.poll(() => stalled).toBe(request);
+    await page.clock.fastForward(21_000);
+  }
+  await expect(page.getByRole("alert")).toContainText("could not be downloaded: the server stopped answering");
+});
+
+test("a link that is followed just as the page writes its address", async ({ page }) => {
+  await openLab(page, LINK);
+  await slider(page, "Distortion").evaluate((input) => {
+    // The second change goes on from the first, so its write is put off.
+    const [timers, original] = [[], setTimeout];
+    window.setTimeout = (act) => timers.push(act);
+    for (const value of [0.1, 0.15]) Object.assign(input, { value }).dispatchEvent(new Event("input"));
+    window.setTimeout = original;
+    location.hash = "view=lessons";
+    for (const act of timers) act();
+  });
+  await expect(page).toHaveTitle(/^Lessons/);
+  await expect(page).toHaveURL(/#view=lessons$/);
 });
 
 for (const [part, names] of [

@@ -65,7 +65,7 @@ test("a dropped mesh is solved, and its link asks for the file", async ({ page }
   await page.reload();
   await expect(page.getByRole("alert")).toContainText('drop the file "strip.msh"');
   await drop(page, "strip.msh", strip());
-  await expect(page.locator(".facts")).toContainText("66 unknowns");
+  await expect(page.locator(".facts")).toContainText("66 nodes");
 });
 
 test("a folded cell is shown, and a refused file changes nothing", async ({ page }) => {

@@ -77,7 +77,7 @@ test("the embed code shows the chosen controls on another site, on one thread", 
   await expect(frame.locator(".lab-controls .control-heading > label")).toHaveText(["Degree", "Local smoother"]);
   await expect(frame.getByRole("navigation")).toHaveCount(0);
   await slider(frame, "Degree").fill("7");
-  await expect(frame.locator(".facts")).toContainText("225 unknowns");
+  await expect(frame.locator(".facts")).toContainText("225 nodes");
 });
 
 // Playwright drives only its own build of Firefox.
@@ -87,10 +87,10 @@ test("it solves in Firefox, with threads through the service worker", async ({ h
     const page = await browser.newPage();
     const text = (selector) => page.$eval(selector, (element) => element.textContent).catch(() => "");
     await page.goto(`${host.address}#mesh=grid&degree=5&distortion=0.2`);
-    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,681 unknowns.*threads?, SIMD128$/);
+    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,681 nodes.*threads?, SIMD128$/);
     await page.focus(".main-sliders input");
     await page.keyboard.press("ArrowLeft");
-    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,089 unknowns/);
+    await expect.poll(() => text(".outcome")).toMatch(/^Converged.*1,089 nodes/);
     expect(await text(".plot-picture")).toContain("tolerance");
   } finally {
     await browser.close();

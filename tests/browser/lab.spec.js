@@ -9,7 +9,7 @@ test("it opens solving a distorted patch, all on one laptop screen", async ({ pa
   await page.goto("./");
   await expect(page.getByRole("status")).toHaveText(CONVERGED);
   await expect(page.locator(".caption")).toContainText("distorted vertex patch");
-  await expect(page.locator(".facts")).toContainText("225 unknowns");
+  await expect(page.locator(".facts")).toContainText("225 nodes");
   for (const part of [".mesh-view", ".plot", ".caption", ".main-sliders"]) {
     await expect(page.locator(part)).toBeInViewport({ ratio: 1 });
   }

@@ -71,7 +71,7 @@ test("the race names the winner by each measure, and shows where the simple meth
   const verdict = page.locator(".race-verdict");
   await page.goto("./#view=race&by=iterations&mesh=grid&levels=3&degree=2&distortion=0.1");
   await finish();
-  await expect(verdict).toContainText("289 unknowns, the fewest iterations: Patches");
+  await expect(verdict).toContainText("289 nodes, the fewest iterations: Patches");
   await page.getByRole("radio", { name: "Work" }).check();
   await expect(verdict).not.toContainText("Patches");
   await expect(page.locator(".plot-picture")).toContainText("Work, in applications");

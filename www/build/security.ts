@@ -10,8 +10,7 @@ export const ISOLATION_HEADERS = {
 const POLICY = [
   "default-src 'none'",
   "script-src 'self' 'wasm-unsafe-eval'",
-  // wasm-bindgen-rayon starts the threads of its pool from a blob.
-  "worker-src 'self' blob:",
+  "worker-src 'self'",
   "style-src 'self'",
   "font-src 'self'",
   "img-src 'self' blob:",

@@ -1,4 +1,4 @@
-// The wasm packages are served as wasm-bindgen wrote them: every thread of the pool imports its package by address.
+// The wasm packages are served beside the bundle: every worker imports its package by address.
 
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
@@ -25,6 +25,16 @@ export function siteFiles(folder: string): string[] {
     .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll("\\", "/"));
 }
 
+/**
+ * Takes the place of wasm-bindgen-rayon's script, so that `initThreadPool` gives the pool's builder and the page starts
+ * the threads. That script nests them in the solver's worker, where nobody hears of their errors and they outlive it.
+ */
+const POOL_SCRIPT = "export const startWorkers = async (module, memory, builder) => builder;\n";
+
+function contents(file: string) {
+  return /workerHelpers[^/]*\.js$/.test(file) ? POOL_SCRIPT : readFileSync(join(packages, file));
+}
+
 /** Writes a file again as xz. This takes seconds, so the result stays until its package is built anew. */
 async function pack(file: string) {
   if (existsSync(`${file}.xz`)) return;
@@ -41,18 +51,14 @@ export function wasmPackages(): Plugin {
         if (!file) return next();
         const type = file.endsWith(".wasm") ? "application/wasm" : "text/javascript";
         response.writeHead(200, { ...server.config.server.headers, "Content-Type": type });
-        response.end(readFileSync(join(packages, file)));
+        response.end(contents(file));
       });
     },
     async generateBundle() {
       for (const [variant, folder] of Object.entries(wasmFolders("build"))) {
         await pack(join(packages, variant, "patchmg_bg.wasm"));
         for (const file of siteFiles(join(packages, variant))) {
-          this.emitFile({
-            type: "asset",
-            fileName: folder + file,
-            source: readFileSync(join(packages, variant, file)),
-          });
+          this.emitFile({ type: "asset", fileName: folder + file, source: contents(`${variant}/${file}`) });
         }
       }
     },

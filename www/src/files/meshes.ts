@@ -2,6 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Settings } from "#wasm";
+import { fetchStream } from "../solver/download.ts";
 
 const shipped = import.meta.glob<string>("../../../meshes/*.msh", { query: "?url", import: "default", eager: true });
 
@@ -42,9 +43,11 @@ export async function meshFile(settings: Settings): Promise<Uint8Array | undefin
     throw new Error(`A link cannot carry a mesh. Open or drop the file ${shown}, and it is solved with these settings`);
   }
   if (!downloaded.has(name)) {
-    const response = await fetch(url).catch(() => undefined);
-    if (!response?.ok) throw new Error(`The sample ${name} could not be downloaded. Check the connection`);
-    downloaded.set(name, new Uint8Array(await response.arrayBuffer()));
+    try {
+      downloaded.set(name, new Uint8Array(await new Response(await fetchStream(url)).arrayBuffer()));
+    } catch {
+      throw new Error(`The sample ${name} could not be downloaded. Check the connection`);
+    }
   }
   return downloaded.get(name);
 }

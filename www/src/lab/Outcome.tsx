@@ -59,7 +59,7 @@ export function Outcome({ runner }: { runner: Runner }) {
         )}
         <ul class="facts">
           {preview && (
-            <li title="One for each node, those on the boundary included">{formatCount(preview.dofs)} unknowns</li>
+            <li title="The degrees of freedom, those on the boundary included">{formatCount(preview.dofs)} nodes</li>
           )}
           {running && residuals.length > 1 && <li>iteration {residuals.length - 1}</li>}
           {report && (

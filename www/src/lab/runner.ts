@@ -191,7 +191,7 @@ export class Runner {
 
   dispose() {
     this.stop();
-    this.worker.stop();
+    this.worker.dispose();
   }
 
   private cancel() {

@@ -253,5 +253,5 @@ function verdict(measure: Measure, entrants: Entrant[]): string {
   const names = winners(measure, entrants).map(({ label }) => label);
   if (names.length === 0) return "No method reached the tolerance.";
   const dofs = formatCount(entrants.find(({ lap }) => lap?.report)?.lap?.report?.dofs ?? 0);
-  return `On ${dofs} unknowns, the ${measure.best}: ${names.join("; ")}.`;
+  return `On ${dofs} nodes, the ${measure.best}: ${names.join("; ")}.`;
 }

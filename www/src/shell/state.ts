@@ -87,6 +87,8 @@ export function address(changes: PageKeys = {}): string {
 }
 
 let writeTimer: ReturnType<typeof setTimeout> | undefined;
+/** The link as the page last read or wrote it. */
+let knownHash = location.hash;
 
 function cancelWrite() {
   clearTimeout(writeTimer);
@@ -95,8 +97,11 @@ function cancelWrite() {
 
 function writeAddress(how: "pushState" | "replaceState") {
   cancelWrite();
+  // A followed link changes the address at once, and `hashchange` comes later. A write in between would undo it.
+  if (location.hash !== knownHash) return;
   try {
     history[how](null, "", address());
+    knownHash = location.hash;
   } catch {
     writeTimer = setTimeout(() => writeAddress("replaceState"), 10 * WRITE_INTERVAL_MS);
   }
@@ -109,6 +114,7 @@ const OPENING = "mesh=patch&degree=7&distortion=0.25";
 export function followAddress(keysOf: (view: string | undefined) => string[] | undefined) {
   function read() {
     cancelWrite();
+    knownHash = location.hash;
     [continued, lastChange.time] = [false, -Infinity];
     const pairs = location.hash.slice(1).split("&").filter(Boolean);
     const split = (pair: string) => [...new URLSearchParams(pair.replace(/^amp;/, ""))][0] ?? ["", ""];

@@ -1,17 +1,10 @@
 // Calls the solver in a worker, with the types of its Rust bindings.
 
+import { Connection, Crashed, Stopped } from "./connection.ts";
 import { bestVariant, setback } from "./core.ts";
-import { compile } from "./download.ts";
 import { messageOf, type Variant, type Wasm } from "./module.ts";
-import type { Reply, Request } from "./protocol.ts";
 
-/** The pool hangs without a word if one of its workers fails to load. */
-const POOL_START_MS = 6000;
-const START_MS = 30_000;
-/** How long a trap waits for its explanation, which comes by another way. */
-const EXPLANATION_MS = 100;
-/** Wasm memory never shrinks, so a worker that has grown past this is ended as soon as it holds nothing. */
-const RECYCLE_BYTES = 128 * 2 ** 20;
+export { Crashed, Stopped };
 
 type Arguments<F> = F extends (...args: infer A) => unknown ? A : never;
 type Result<F> = F extends (...args: never[]) => infer R ? R : never;
@@ -26,7 +19,6 @@ export interface Remote<T> {
 
 /** What a started worker runs on. */
 export interface Engine {
-  variant: Variant;
   threads: number;
   /** How far its memory can grow. */
   memoryBytes: number;
@@ -40,84 +32,6 @@ export function memoryBudget(limit: number): number {
   return 0.8 * Math.min(limit, device * 2 ** 29);
 }
 
-/** The worker was ended on purpose. */
-export class Stopped extends Error {
-  constructor() {
-    super("The solver was stopped.");
-  }
-}
-
-/** The worker panicked, ran out of memory or did not start. The next call starts a new one. */
-export class Crashed extends Error {}
-
-/** One worker, from its start to its end. */
-class Connection {
-  private readonly worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-  private readonly faults = new BroadcastChannel(`patchmg ${Math.random()}`);
-  private readonly pending = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
-  private count = 0;
-  private bytes = 0;
-  objects = 0;
-  ended?: Error;
-
-  constructor() {
-    // A thread of the pool that fails leaves the others waiting for ever, so it reports by a channel of its own.
-    this.faults.onmessage = ({ data }) => this.end(new Crashed(String(data)));
-    this.worker.onerror = ({ message }) =>
-      this.end(new Crashed(message ? `The solver failed: ${message}` : "The solver's worker could not be downloaded."));
-    this.worker.onmessage = ({ data }) => this.receive(data);
-  }
-
-  async start(variant: Variant, threads: number): Promise<Engine> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    try {
-      const build = await compile(variant);
-      const late = new Crashed(threads > 1 ? "The pool of threads did not start." : "The solver did not start.");
-      timer = setTimeout(() => this.end(late), threads > 1 ? POOL_START_MS : START_MS);
-      const memoryBytes = await this.send({ kind: "start", build, threads, faultChannel: this.faults.name });
-      return { variant, threads, memoryBytes: memoryBytes as number };
-    } catch (error) {
-      this.end(new Crashed(messageOf(error)));
-      throw this.ended;
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  send(request: Request): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      if (this.ended) throw this.ended;
-      this.worker.postMessage({ id: ++this.count, request });
-      this.pending.set(this.count, { resolve, reject });
-    });
-  }
-
-  private receive({ id, value, error, trapped, bytes }: Reply) {
-    if (trapped) {
-      setTimeout(() => this.end(new Crashed(`The solver failed: ${error}.`)), EXPLANATION_MS);
-      return;
-    }
-    const caller = this.pending.get(id);
-    this.pending.delete(id);
-    if (error === undefined) caller?.resolve(value);
-    else caller?.reject(new Error(error));
-    this.bytes = bytes;
-    this.recycle();
-  }
-
-  recycle() {
-    if (this.bytes > RECYCLE_BYTES && this.objects === 0 && this.pending.size === 0) this.end(new Stopped());
-  }
-
-  end(reason: Error) {
-    this.ended ??= reason;
-    this.worker.terminate();
-    this.faults.close();
-    for (const caller of this.pending.values()) caller.reject(this.ended);
-    this.pending.clear();
-  }
-}
-
 /** Why threads failed on this page, so that no later worker waits for them again. */
 let threadFailure: string | undefined;
 
@@ -125,6 +39,7 @@ let threadFailure: string | undefined;
 export class SolverWorker {
   private connection?: Connection;
   private started?: Promise<Engine>;
+  private disposed = false;
 
   /** By default it takes the best build, on all cores. */
   constructor(readonly options: { threads?: number; variant?: Variant } = {}) {}
@@ -136,6 +51,7 @@ export class SolverWorker {
   }
 
   private async start(): Promise<Engine> {
+    if (this.disposed) throw new Stopped();
     const wanted = this.options.variant ?? bestVariant;
     const variant = wanted === "threads" && threadFailure ? "simd" : wanted;
     const cores = navigator.hardwareConcurrency || 1;
@@ -143,7 +59,7 @@ export class SolverWorker {
     const connection = new Connection();
     this.connection = connection;
     try {
-      return { ...(await connection.start(variant, threads)), setback: threadFailure ?? setback };
+      return { threads, memoryBytes: await connection.start(variant, threads), setback: threadFailure ?? setback };
     } catch (error) {
       if (variant !== "threads" || error instanceof Stopped || this.connection !== connection) throw error;
       threadFailure = `Threads could not be used. ${messageOf(error)}`;
@@ -191,8 +107,14 @@ export class SolverWorker {
     return remote;
   }
 
-  /** Ends whatever runs, at once, and gives the memory back. Pending calls reject with `Stopped`. */
+  /** Pending calls reject with `Stopped` at once. The browser may let a call in progress compute for 2 s more. */
   stop() {
     this.connection?.end(new Stopped());
+  }
+
+  /** Stops for good, so that work which was waiting for something else cannot start a worker that nobody owns. */
+  dispose() {
+    this.disposed = true;
+    this.stop();
   }
 }

@@ -1,6 +1,28 @@
 import { XzReadableStream } from "xz-decompress";
 import { type Build, messageOf, type Variant } from "./module.ts";
 
+/** A download that brings nothing for this long has failed. */
+const STALL_MS = 20_000;
+
+/** The body of a response. It fails, where `fetch` would wait for ever, if the server falls silent. */
+export async function fetchStream(url: URL | string): Promise<ReadableStream<Uint8Array>> {
+  const controller = new AbortController();
+  async function patiently<T>(waiting: Promise<T>) {
+    const timer = setTimeout(() => controller.abort(new Error("the server stopped answering")), STALL_MS);
+    return waiting.finally(() => clearTimeout(timer));
+  }
+  const response = await patiently(fetch(url, { signal: controller.signal }));
+  if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
+  const reader = response.body.getReader();
+  return new ReadableStream({
+    async pull(stream) {
+      const { value } = await patiently(reader.read());
+      if (value) stream.enqueue(value);
+      else stream.close();
+    },
+  });
+}
+
 const builds = new Map<Variant, Promise<Build>>();
 
 /** Downloads and compiles a build once; after a failure, the next call tries again. */
@@ -13,11 +35,7 @@ export function compile(variant: Variant): Promise<Build> {
 
 async function download(variant: Variant): Promise<Build> {
   const folder = new URL(WASM_FOLDERS[variant] ?? "", document.baseURI);
-  async function body(name: string) {
-    const response = await fetch(new URL(name, folder));
-    if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
-    return response.body;
-  }
+  const body = (name: string) => fetchStream(new URL(name, folder));
   const compileStream = async (stream: ReadableStream) => WebAssembly.compile(await new Response(stream).arrayBuffer());
   try {
     // xz takes a third less than the gzip that static hosts offer, but some of them refuse a type they do not know.

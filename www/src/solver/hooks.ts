@@ -8,7 +8,7 @@ export const sharedWorker = new SolverWorker();
 /** A worker of the component's own, which ends with it. */
 export function useWorker(threads?: number): SolverWorker {
   const worker = useMemo(() => new SolverWorker({ threads }), [threads]);
-  useEffect(() => () => worker.stop(), [worker]);
+  useEffect(() => () => worker.dispose(), [worker]);
   return worker;
 }
 

@@ -44,11 +44,16 @@ export function usableVariants(): Variant[] {
 
 /** Starts a build on this thread, with memory that can grow to `bytes`, or to as much as the browser allows. */
 export async function instantiate(build: Build, bytes: number) {
+  const { memory, limit } = build.variant === "threads" ? reserve(bytes) : { memory: undefined, limit: bytes };
+  return { ...(await attach(build, memory)), limit };
+}
+
+/** Starts a build on this thread, in this shared memory or else in its own. */
+export async function attach(build: Build, shared?: WebAssembly.Memory) {
   const wasm: Wasm = await import(/* @vite-ignore */ build.script);
-  const shared = build.variant === "threads" ? reserve(bytes) : { limit: bytes };
-  const options = { module_or_path: build.module, ...shared };
+  const options = { module_or_path: build.module, memory: shared };
   const { memory } = await wasm.default(options);
-  return { wasm, memory, limit: shared.limit };
+  return { wasm, memory };
 }
 
 /** Shared memory reserves its maximum at once, and phones refuse a large one. */

@@ -1,13 +1,31 @@
-// The messages between a SolverWorker and its worker.
+// The messages between a Connection and its workers.
 
 import type { Build } from "./module.ts";
 
 export type Request =
   | { kind: "start"; build: Build; threads: number; faultChannel: string }
+  // To each thread of the pool, which then serves it for good.
+  | { kind: "join"; build: Build; pool: Pool }
+  // Answered when all the threads have joined.
+  | { kind: "gather" }
   | { kind: "call"; name: string; args: unknown[] }
   | { kind: "create"; name: string; args: unknown[]; object: number }
   | { kind: "method"; name: string; args: unknown[]; object: number }
   | { kind: "free"; object: number };
+
+/** What a thread needs to join a pool. */
+export interface Pool {
+  memory: WebAssembly.Memory;
+  /** The address of the channel through which it gets its work. */
+  receiver: number;
+}
+
+/** The answer to `start`. */
+export interface Started {
+  /** How far the memory can grow. */
+  memoryBytes: number;
+  pool?: Pool;
+}
 
 export interface Reply {
   id: number;

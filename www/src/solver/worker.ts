@@ -1,7 +1,7 @@
-// Holds one instance of the solver, with its pool of threads, and calls whatever a SolverWorker asks for.
+// Holds one instance of the solver and calls whatever a SolverWorker asks for, or else is a thread of its pool.
 
-import { instantiate, messageOf } from "./module.ts";
-import type { Reply, Request } from "./protocol.ts";
+import { attach, instantiate, messageOf } from "./module.ts";
+import type { Reply, Request, Started } from "./protocol.ts";
 
 /** All that 32-bit wasm can address. */
 const MEMORY_BYTES = 2 ** 32;
@@ -10,21 +10,39 @@ type Exports = Record<string, (...args: unknown[]) => unknown>;
 
 let functions: Exports;
 let memory: WebAssembly.Memory | undefined;
+/** wasm-bindgen-rayon's builder of the pool; see www/build/wasm-packages.ts. */
+let builder: Exports | undefined;
 const objects = new Map<number, Exports>();
 
-async function start({ build, threads, faultChannel }: Request & { kind: "start" }) {
+async function start({ build, threads, faultChannel }: Request & { kind: "start" }): Promise<Started> {
   const instance = await instantiate(build, MEMORY_BYTES);
   instance.wasm.reportFaults(faultChannel);
   functions = instance.wasm as unknown as Exports;
   memory = instance.memory;
-  if (threads > 1) await functions.initThreadPool(threads);
-  return instance.limit;
+  if (threads > 1) builder = (await functions.initThreadPool(threads)) as Exports;
+  return { memoryBytes: instance.limit, pool: builder && { memory, receiver: builder.receiver() as number } };
+}
+
+async function join({ build, pool }: Request & { kind: "join" }) {
+  functions = (await attach(build, pool.memory)).wasm as unknown as Exports;
+  // After the reply, since it never returns. Should it throw, the other threads would wait for this one for ever.
+  setTimeout(() => {
+    try {
+      functions.wbg_rayon_start_worker(pool.receiver);
+    } catch (error) {
+      reply(0, { error: messageOf(error), trapped: true });
+    }
+  });
 }
 
 function perform(request: Request): unknown {
   switch (request.kind) {
     case "start":
       return start(request);
+    case "join":
+      return join(request);
+    case "gather":
+      return builder?.build();
     case "call":
       return functions[request.name](...request.args);
     case "create":
@@ -38,14 +56,17 @@ function perform(request: Request): unknown {
   }
 }
 
+function reply(id: number, result: Partial<Reply>) {
+  postMessage({ id, bytes: memory?.buffer.byteLength ?? 0, ...result });
+}
+
 addEventListener("message", async ({ data: { id, request } }: MessageEvent<{ id: number; request: Request }>) => {
-  const reply = (result: Partial<Reply>) => postMessage({ id, bytes: memory?.buffer.byteLength ?? 0, ...result });
   try {
-    reply({ value: await perform(request) });
+    reply(id, { value: await perform(request) });
   } catch (error) {
-    reply({
-      error: messageOf(error),
-      trapped: error instanceof WebAssembly.RuntimeError || error instanceof RangeError,
-    });
+    const trapped = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+    reply(id, { error: messageOf(error), trapped });
   }
 });
+
+addEventListener("messageerror", () => reply(0, { error: "a request could not be read", trapped: true }));

@@ -82,7 +82,7 @@ export default function Speed() {
         </Figure>
         <Figure title="Threads" chart={threadsChart(speeds)}>
           A whole solve at degree 7, set-up included. Threads share the patches of one colour.
-          {one && ` One thread takes ${formatSeconds(one.seconds)} for ${formatCount(one.dofs)} unknowns`}
+          {one && ` One thread takes ${formatSeconds(one.seconds)} for ${formatCount(one.dofs)} nodes`}
           {all && all.threads > 1 && `, and ${plural(all.threads, "thread")} take ${formatSeconds(all.seconds)}`}
           {one && "."}
           {speeds.done && all?.threads === 1 && " This page has no more threads to try."}

@@ -15,7 +15,7 @@ function builds({ operator }: Speeds, y: (row: OperatorSpeed, seconds: number) =
 
 export function throughputChart(speeds: Speeds): Chart {
   const series = builds(speeds, (row, seconds) => row.dofs / seconds / 1e6);
-  return { x: DEGREE, y: { label: "Million unknowns a second", min: 0 }, series };
+  return { x: DEGREE, y: { label: "Million nodes a second", min: 0 }, series };
 }
 
 export function arithmeticChart(speeds: Speeds): Chart {

@@ -6,7 +6,7 @@ import { bestVariant } from "../solver/core.ts";
 
 export const DEGREES = [1, 2, 3, 5, 7, 9, 11, 13, 15];
 
-/** The meshes are the largest with at most about this many unknowns. */
+/** The meshes are the largest with at most about this many nodes. */
 const OPERATOR_DOFS = 250_000;
 const ROUNDS = 3;
 const ROUND_SECONDS = 0.04;
@@ -52,7 +52,7 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
   const scalar = new SolverWorker({ variant: "scalar" });
   const pools = threadCounts().map((threads) => new SolverWorker({ threads }));
   const stop = () => {
-    for (const worker of [simd, scalar, ...pools]) worker.stop();
+    for (const worker of [simd, scalar, ...pools]) worker.dispose();
   };
   const publish = () => {
     signal.throwIfAborted();
