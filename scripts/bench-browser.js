@@ -19,6 +19,8 @@ const SLIDER_CASES = [
 const DISTORTIONS = [0.17, 0.18, 0.19, 0.2, 0.21, 0.22, 0.23, 0.24, 0.25];
 const PATIENT = { timeout: 600_000 };
 
+const median = (/** @type {number[]} */ values) => Math.round([...values].sort((a, b) => a - b)[values.length >> 1]);
+
 /**
  * Milliseconds from an input on the slider until the lab has drawn the finished run and the page is laid out.
  * @param {SVGElement | HTMLElement} slider
@@ -51,16 +53,23 @@ async function benchSliders(page, address) {
     await page.goto(`${address}#${link}&distortion=0.1`);
     await page.waitForTimeout(500);
     await page.locator('.lab[aria-busy="false"]').waitFor(PATIENT);
+    const slider = page.getByRole("slider", { name: "Distortion" });
     const times = [];
+    const solves = [];
     for (const distortion of DISTORTIONS) {
-      // The last picture is on the screen before the next input.
       await page.waitForTimeout(200);
-      times.push(await page.getByRole("slider", { name: "Distortion" }).evaluate(timeInput, distortion));
+      // Without a graphics card, the last 3D picture would still be taking the solver's cores. Reading it waits for it.
+      await page
+        .locator(".mesh-stage canvas")
+        .evaluate((/** @type {HTMLCanvasElement} */ canvas) => canvas.toDataURL().length);
+      times.push(await slider.evaluate(timeInput, distortion));
+      const [value, unit] = ((await page.locator('.facts [title^="Set-up"]').textContent()) ?? "").split(/\s/);
+      solves.push(Number(value) * (unit === "s" ? 1000 : 1));
     }
-    times.sort((a, b) => a - b);
     const outcome = await page.getByRole("status").textContent();
     rows[name] = {
-      "median ms": Math.round(times[times.length >> 1]),
+      "median ms": median(times),
+      "solver ms": median(solves),
       "worst ms": Math.round(Math.max(...times)),
       outcome,
     };

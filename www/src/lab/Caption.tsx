@@ -1,6 +1,6 @@
 import type { Settings } from "#wasm";
 import { plural } from "../components/numbers.tsx";
-import type { FieldKind, Run } from "./runner.ts";
+import type { FieldKind, Run } from "./job.ts";
 import { capitalise, isSinglePatch } from "./words.ts";
 
 const SOLVERS = { cg: "CG", fcg: "flexible CG", gmres: "GMRES", richardson: "Richardson’s iteration" };

@@ -6,8 +6,8 @@ import { Icon } from "../components/Icon.tsx";
 import { type Chart, Plot, type Series } from "../components/Plot.tsx";
 import { isContinuing, linkTo, page } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
+import type { Run } from "./job.ts";
 import type { Playback } from "./playback.ts";
-import type { Run } from "./runner.ts";
 import { nameRuns } from "./words.ts";
 
 /** Each pinned run keeps its colour until it is removed; the current run has the first. */

@@ -5,7 +5,8 @@ import { MeshView } from "../mesh/MeshView.tsx";
 import type { Point } from "../mesh/picture.ts";
 import { changePage, changeSettings, settings } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
-import { FIELD_KINDS, type FieldKind, type Frame, type Run } from "./runner.ts";
+import { FIELD_KINDS, type FieldKind, type Run } from "./job.ts";
+import type { Frame } from "./runner.ts";
 import { capitalise, isSinglePatch } from "./words.ts";
 
 /** The jump that a click on a cell brings, if there was none. */
@@ -37,10 +38,9 @@ function paintCell(cell: number | undefined, first: boolean) {
 }
 
 export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind: FieldKind }) {
-  const { mesh, field } = frame;
+  const { mesh, settings: solved } = frame.preview ?? {};
   const [brush, setBrush] = useState(false);
   const painting = brush && mesh?.dim === 2;
-  const solved = run?.preview?.settings;
   const jump = solved?.jump ?? 1;
   const ancestor = (cell: number) => (mesh ? cell >> (mesh.dim * (mesh.levels - 1)) : cell);
   const hatched = useMemo(() => {
@@ -80,7 +80,7 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
       {mesh && (
         <MeshView
           mesh={mesh}
-          field={field}
+          field={frame.field}
           palette={frame.kind === "solution" ? "sequential" : "diverging"}
           label={`The cells, coloured by the ${frame.kind}.`}
           nodes
@@ -99,7 +99,7 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
           }
         />
       )}
-      {!mesh && run?.preview && <p class="loading">There are too many cells to draw.</p>}
+      {!mesh && solved && <p class="loading">There are too many cells to draw.</p>}
     </section>
   );
 }

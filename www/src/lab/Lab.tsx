@@ -5,9 +5,10 @@ import { Caption } from "./Caption.tsx";
 import { Controls } from "./Controls.tsx";
 import { ConvergencePanel } from "./ConvergencePanel.tsx";
 import { FieldPanel } from "./FieldPanel.tsx";
+import { FIELD_KINDS } from "./job.ts";
 import { Outcome } from "./Outcome.tsx";
 import { usePlayback } from "./playback.ts";
-import { FIELD_KINDS, Runner } from "./runner.ts";
+import { Runner } from "./runner.ts";
 
 /** The settings, the mesh with its field, and the convergence of the run. */
 export function Lab() {

@@ -4,7 +4,8 @@ import { settings } from "../shell/state.ts";
 import type { Engine } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
 import { framed } from "../solver/module.ts";
-import type { Run, Runner } from "./runner.ts";
+import type { Run } from "./job.ts";
+import type { Runner } from "./runner.ts";
 
 /** The headline, and the cause that follows it in the solver's message. */
 function verdict(run: Run | undefined): [string, string?] {

@@ -1,30 +1,15 @@
-// Solves for the newest settings, and replays a run to show its field at any step.
+// Keeps the lab's run and picture up with what is asked for. The newest request wins.
 
-import { signal } from "@preact/signals";
-import type { Experiment, FieldPicture, MeshPicture, Preview, Report, Settings } from "#wasm";
-import { meshFile } from "../files/meshes.ts";
-import { Crashed, type Engine, memoryBudget, type Remote, SolverWorker, Stopped } from "../solver/client.ts";
-import { core } from "../solver/core.ts";
+import { batch, signal } from "@preact/signals";
+import type { FieldPicture, Preview, Settings } from "#wasm";
+import { Crashed, type Engine, SolverWorker, Stopped } from "../solver/client.ts";
 import { messageOf } from "../solver/module.ts";
-
-export const FIELD_KINDS = ["solution", "error", "residual"] as const;
-export type FieldKind = (typeof FIELD_KINDS)[number];
-
-/** A run as far as it has come. */
-export interface Run {
-  /** As they were given. */
-  settings: Settings;
-  phase: "preparing" | "solving" | "finished" | "stopped" | "refused" | "crashed";
-  residuals: number[];
-  preview?: Preview;
-  report?: Report;
-  /** Why it was refused, or how it crashed. */
-  message?: string;
-}
+import { type FieldKind, Job, type Run } from "./job.ts";
 
 /** What the mesh view shows. */
 export interface Frame {
-  mesh?: MeshPicture;
+  /** That of the run which is drawn, which may be the one before. */
+  preview?: Preview;
   field?: FieldPicture;
   kind: FieldKind;
   /** Why the field that was asked for cannot be had. */
@@ -32,123 +17,19 @@ export interface Frame {
 }
 
 /** The field to show, at a step or else at the last. */
-export interface Wanted {
+interface Wanted {
   kind: FieldKind;
   step?: number;
 }
 
-/** The worker reports back this often. */
-const SLICE_MS = 40;
 /** A run that ends within this time is shown whole and only then, even if it is already out of date. */
 const QUICK_MS = 150;
+/** Until then a run shows only its curve: drawing the mesh on the way would take as long as solving. */
+const PICTURE_MS = 800;
 /** Work that is no longer wanted gets this long to come to the end of a step, before its worker is ended. */
 const PATIENCE_MS = 500;
-/** The field of a running solve is sampled in at most this share of the time. */
-const SAMPLING_SHARE = 0.1;
-/** A replay keeps the fields of this many steps on its way, so that scrubbing backwards need not start it again. */
-const STEPS_KEPT_BEFORE = 40;
-const CACHED_VALUES = 12e6;
-
-/** The work on one set of settings. Its methods run one at a time. */
-class Job {
-  run: Run;
-  /** Whether its work should end. */
-  cancelled = false;
-  readonly since = performance.now();
-  private experiment?: Remote<Experiment>;
-  /** The steps that `experiment` has taken. */
-  private steps = 0;
-  private reference?: FieldPicture;
-  private readonly fields = new Map<string, FieldPicture>();
-
-  constructor(
-    settings: Settings,
-    private readonly worker: SolverWorker,
-  ) {
-    this.run = { settings, phase: "preparing", residuals: [] };
-  }
-
-  private async open(settings: Settings) {
-    this.close();
-    const { memoryBytes } = await this.worker.engine();
-    this.experiment = await this.worker.create(
-      "Experiment",
-      settings,
-      memoryBudget(memoryBytes),
-      await meshFile(settings),
-    );
-    this.steps = 0;
-    return this.experiment;
-  }
-
-  close() {
-    this.experiment?.free();
-    this.experiment = undefined;
-  }
-
-  /** Solves to the end, and calls `progress` after each slice. It may ask for the field meanwhile. */
-  async solve(progress: () => Promise<void>) {
-    const experiment = await this.open(this.run.settings);
-    this.run = { ...this.run, preview: await experiment.call("preview") };
-    for (let done = false; !done; ) {
-      await progress();
-      const slice = await experiment.call("advance", SLICE_MS);
-      [done, this.steps] = [slice.done, slice.residuals.length - 1];
-      this.run = { ...this.run, phase: "solving", residuals: slice.residuals };
-    }
-    const report = await experiment.call("report");
-    this.run = { ...this.run, phase: "finished", report };
-  }
-
-  /** The error is measured against a far more accurate solve of the same problem. */
-  async field(kind: FieldKind, step: number): Promise<FieldPicture> {
-    if (kind !== "error") return this.sampled(kind, step);
-    const { n, values } = await this.sampled("solution", step);
-    this.reference ??= await this.solveReference();
-    return { n, values: this.reference.values.map((exact, k) => exact - values[k]) };
-  }
-
-  /** A run is not recorded, since that would slow it. It gives the same steps every time, so it is simply run again. */
-  private async sampled(kind: "solution" | "residual", step: number): Promise<FieldPicture> {
-    const cached = this.fields.get(`${kind} ${step}`);
-    if (cached) return cached;
-    const experiment = this.experiment && this.steps <= step ? this.experiment : await this.open(this.run.settings);
-    for (;;) {
-      if (step - this.steps < STEPS_KEPT_BEFORE) {
-        const field = await experiment.call("field", kind);
-        this.fields.set(`${kind} ${this.steps}`, field);
-        if (this.fields.size * field.values.length > CACHED_VALUES) this.fields.delete([...this.fields.keys()][0]);
-        if (this.steps >= step) return field;
-      }
-      if (this.cancelled) throw new Stopped();
-      await experiment.call("advance", 0);
-      this.steps++;
-    }
-  }
-
-  /** The finished run as a file. If it has been wound back to show an earlier step, it is run to its end again. */
-  async export(ending: string): Promise<Uint8Array> {
-    const experiment = this.experiment ?? (await this.open(this.run.settings));
-    this.steps = this.run.residuals.length - 1;
-    while (!(await experiment.call("advance", SLICE_MS)).done);
-    return experiment.call("export", ending);
-  }
-
-  private async solveReference(): Promise<FieldPicture> {
-    const experiment = await this.open(core.referenceSettings(this.run.settings));
-    try {
-      while (!(await experiment.call("advance", SLICE_MS)).done) {
-        if (this.cancelled) throw new Stopped();
-      }
-      const { converged, outcome, message } = await experiment.call("report");
-      if (!converged && outcome !== "stagnated")
-        throw new Error(`No accurate solution was found to compare with. ${message}`);
-      return await experiment.call("field", "solution");
-    } finally {
-      this.close();
-    }
-  }
-}
+/** The field of a running solve is sampled at most this often, and in at most this share of the time. */
+const SAMPLING = { ms: 300, share: 0.1 };
 
 export class Runner {
   readonly run = signal<Run | undefined>(undefined);
@@ -220,48 +101,61 @@ export class Runner {
     this.next = undefined;
     this.job?.close();
     if (settings.threads !== this.worker.options.threads) {
-      this.worker.stop();
+      this.worker.dispose();
       this.worker = new SolverWorker({ threads: settings.threads });
     }
     const job = new Job(settings, this.worker);
     this.job = job;
 
-    let slow = false;
-    const showProgress = () => {
-      const mesh = job.run.preview?.mesh;
-      if (job.run.preview && mesh !== this.frame.value.mesh) this.frame.value = { mesh, kind: this.wanted.kind };
-      this.run.value = job.run;
-    };
-    const timer = setTimeout(() => {
-      slow = true;
-      showProgress();
-    }, QUICK_MS);
-
-    let nextSample = 0;
     try {
-      await job.solve(async () => {
-        if (!slow) return;
-        showProgress();
-        if (job.cancelled) throw new Stopped();
-        const [start, { kind }] = [performance.now(), this.wanted];
-        if (start < nextSample || job.run.phase !== "solving" || kind === "error") return;
-        this.frame.value = { ...this.frame.value, kind, field: await job.field(kind, job.run.residuals.length - 1) };
-        nextSample = start + (performance.now() - start) / SAMPLING_SHARE;
-      });
+      await this.follow(job);
       this.engine.value = await this.worker.engine();
-      if (slow) this.run.value = job.run;
       await this.catchUp(job);
     } catch (error) {
       const phase = error instanceof Stopped ? "stopped" : error instanceof Crashed ? "crashed" : "refused";
       job.run = { ...job.run, phase, message: messageOf(error) };
       job.close();
       this.shown = this.wanted;
+      // A drag that outruns the solver still moves the mesh.
+      this.showMesh(job);
       if (phase === "stopped" && this.next) return;
-      showProgress();
-    } finally {
-      clearTimeout(timer);
     }
     this.run.value = job.run;
+  }
+
+  /** Takes a job to its end, and shows more of its progress the longer that takes. */
+  private async follow(job: Job) {
+    let [slow, pictured, nextSample] = [false, false, 0];
+    const show = () => {
+      if (slow) this.run.value = job.run;
+      if (pictured || (slow && !this.frame.value.preview)) this.showMesh(job);
+    };
+    const timers = [QUICK_MS, PICTURE_MS].map((delay) =>
+      setTimeout(() => {
+        [slow, pictured] = [true, delay === PICTURE_MS];
+        show();
+      }, delay),
+    );
+    try {
+      for (let done = await job.start(show); !done; ) {
+        if (slow && job.cancelled) throw new Stopped();
+        const [start, { kind }, { preview, residuals }] = [performance.now(), this.wanted, job.run];
+        if (pictured && start >= nextSample && preview?.mesh && kind !== "error") {
+          this.frame.value = { preview, kind, field: await job.field(kind, residuals.length - 1) };
+          nextSample = start + Math.max(SAMPLING.ms, (performance.now() - start) / SAMPLING.share);
+        }
+        // The page is drawn only at the `await`, by when the worker is busy again.
+        show();
+        done = await job.advance();
+      }
+      await job.finish(this.wanted.kind);
+    } finally {
+      timers.forEach(clearTimeout);
+    }
+  }
+
+  private showMesh({ run: { preview } }: Job) {
+    if (preview && preview !== this.frame.value.preview) this.frame.value = { preview, kind: this.wanted.kind };
   }
 
   private async catchUp(job: Job) {
@@ -269,19 +163,23 @@ export class Runner {
     const { preview, residuals, phase } = job.run;
     this.shown = this.wanted;
     if (!preview?.mesh || residuals.length === 0 || phase === "crashed") {
-      if (preview) this.frame.value = { mesh: preview.mesh, kind };
+      if (preview) this.frame.value = { preview, kind };
       return;
     }
     // A quick job may finish its picture though newer settings wait; otherwise a drag would show nothing.
-    job.cancelled &&= performance.now() - job.since > QUICK_MS && this.next !== undefined;
+    const quick = performance.now() - job.since < QUICK_MS;
+    job.cancelled &&= !quick && this.next !== undefined;
+    // The error needs a second solve, for which the outcome should not wait.
+    if (!quick && kind === "error") this.run.value = job.run;
     try {
       const field = await job.field(kind, Math.min(step, residuals.length - 1));
-      // Together, so that the mesh is drawn once.
-      this.frame.value = { mesh: preview.mesh, kind, field };
-      this.run.value = job.run;
+      batch(() => {
+        this.frame.value = { preview, kind, field };
+        this.run.value = job.run;
+      });
     } catch (error) {
       job.close();
-      this.frame.value = { mesh: preview.mesh, kind, trouble: error instanceof Stopped ? undefined : messageOf(error) };
+      this.frame.value = { preview, kind, trouble: error instanceof Stopped ? undefined : messageOf(error) };
     }
   }
 }

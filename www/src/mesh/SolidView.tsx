@@ -56,6 +56,7 @@ export default function SolidView(scene: Scene) {
     explode,
     scene.mesh,
     scene.field,
+    scene.palette,
     ...scene.range,
     scene.hatched,
     scene.nodes,

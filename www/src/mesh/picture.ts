@@ -19,7 +19,9 @@ export function vertex(mesh: MeshPicture, index: number): Point {
 
 /** In lexicographic order. */
 export function corners(mesh: MeshPicture, cell: number): Point[] {
-  return Array.from(mesh.cells.subarray(cell << mesh.dim, (cell + 1) << mesh.dim), (index) => vertex(mesh, index));
+  const points: Point[] = [];
+  for (let k = cell << mesh.dim; k < (cell + 1) << mesh.dim; k++) points.push(vertex(mesh, mesh.cells[k]));
+  return points;
 }
 
 /** The point of a cell with these corners at reference coordinates in [0, 1]. */

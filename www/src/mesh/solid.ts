@@ -94,6 +94,8 @@ export class Solid {
   }
 
   resize(width: number, height: number) {
+    // Even the same size would make a new drawing buffer.
+    if (this.renderer.getSize(new three.Vector2()).equals(new three.Vector2(width, height))) return;
     this.renderer.setSize(width, height, false);
     this.camera.aspect = width / height;
     this.camera.zoom = Math.min(1, width / height);
@@ -106,7 +108,7 @@ export class Solid {
     this.controls.rotateUp(down);
   }
 
-  render() {
+  private render() {
     this.renderer.render(this.scene, this.camera);
     for (const material of this.spent.splice(0)) material.dispose();
   }

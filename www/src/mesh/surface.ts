@@ -70,9 +70,9 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
   }
 
   const sample = (cell: number, index: number) => {
-    const [i, j, k] = [index % n, Math.floor(index / n) % n, Math.floor(index / n / n)];
-    const point = place(cells[cell], i / (n - 1), j / (n - 1), k / (n - 1));
-    return [...point, field ? normalise(field.values[cell * n ** 3 + index]) : 0];
+    const along = (stride: number) => (Math.floor(index / stride) % n) / (n - 1);
+    const point = place(cells[cell], along(1), along(n), along(n * n));
+    return [point[0], point[1], point[2], field ? normalise(field.values[cell * n ** 3 + index]) : 0];
   };
   const offset = (corner: number) => (corner & 1) + n * ((corner >> 1) & 1) + n * n * (corner >> 2);
   const dotted = scene.nodes && exposed.size * mesh.nodes.length ** 2 < MOST_NODES && cells.length < 100;
@@ -84,7 +84,7 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
       sample(cell, origin + (k % n) * du + Math.floor(k / n) * dv),
     );
     for (let k = 0; k < n * (n - 1); k++) {
-      if (k % n < n - 1) for (const step of [0, 1, n + 1, 0, n + 1, n]) surface.skin.push(...lattice[k + step]);
+      if (k % n < n - 1) for (const step of [0, 1, n + 1, 0, n + 1, n]) append(surface.skin, lattice[k + step]);
     }
     const points = face.map((corner) => cells[cell][corner]);
     for (const corner of [0, 1, 1, 3, 3, 2, 2, 0]) surface.edges.push(...points[corner]);
@@ -99,7 +99,9 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
     const above = aboveLattice(heights[cell], n, height);
     const steps = [0, 1, 2, 3, 4, 5, 6, 7].map(offset);
     for (let index = 0; index < n * n * (n - 1); index++) {
-      if (steps.every((step) => above[index + step] === above[index])) continue;
+      let count = 0;
+      for (let corner = 0; corner < 8; corner++) count += above[index + steps[corner]] ?? 0;
+      if (count % 8 === 0) continue;
       const at = [index % n, Math.floor(index / n) % n, Math.floor(index / n / n)];
       if (at.includes(n - 1)) continue;
       const cube = steps.map((step) => sample(cell, index + step));
@@ -108,8 +110,10 @@ export function visibleSurface(scene: Scene, cut: number, explode: number): Surf
       FACES.forEach((face, side) => {
         if (at[side >> 1] !== (side & 1) * (n - 2)) return;
         const around = pick([face[0], face[1], face[3], face[2]]);
-        const ends = around.flatMap((from, k) => crossing(from, around[(k + 1) % 4], height));
-        surface.sectionEdges.push(...ends.flatMap((end) => end.slice(0, 3)));
+        around.forEach((from, k) => {
+          const to = around[(k + 1) % 4];
+          if (from[2] > height !== to[2] > height) surface.sectionEdges.push(...crossing(from, to, height).slice(0, 3));
+        });
       });
     }
   });
@@ -150,18 +154,26 @@ function aboveLattice(z: number[], n: number, height: number): Uint8Array {
   return above;
 }
 
-/** The point where a segment passes a height, if it does. */
-function crossing(from: number[], to: number[], height: number): number[][] {
-  if (from[2] > height === to[2] > height) return [];
+/** Several times faster than `push(...corner)`. */
+function append(triangles: number[], corner: number[]) {
+  triangles.push(corner[0], corner[1], corner[2], corner[3]);
+}
+
+/** The point where a segment passes a height. */
+function crossing(from: number[], to: number[], height: number): number[] {
   const t = (height - from[2]) / (to[2] - from[2]);
-  return [from.map((value, k) => value + t * (to[k] - value))];
+  return from.map((value, k) => value + t * (to[k] - value));
 }
 
 /** Adds the triangle or the two in which a plane meets a tetrahedron. */
 function slice(triangles: number[], points: number[][], height: number) {
-  const above = points.filter((point) => point[2] > height);
-  const polygon = above.flatMap((from) => points.flatMap((to) => crossing(from, to, height)));
-  for (let first = 0; first + 3 <= polygon.length; first++) triangles.push(...polygon.slice(first, first + 3).flat());
+  const polygon: number[][] = [];
+  for (const from of points) {
+    for (const to of points) if (from[2] > height && to[2] <= height) polygon.push(crossing(from, to, height));
+  }
+  for (let first = 0; first + 3 <= polygon.length; first++) {
+    for (let k = first; k < first + 3; k++) append(triangles, polygon[k]);
+  }
 }
 
 /** Adds diagonal lines across a face, in short pieces that follow its warp. */

@@ -2,8 +2,8 @@
 
 import { useEffect, useState } from "preact/hooks";
 import type { Report, Settings } from "#wasm";
-import { meshFile } from "../files/meshes.ts";
-import { Crashed, memoryBudget, type SolverWorker, Stopped } from "../solver/client.ts";
+import { Crashed, type SolverWorker, Stopped } from "../solver/client.ts";
+import { openExperiment } from "../solver/experiment.ts";
 import { useWorker } from "../solver/hooks.ts";
 import { messageOf } from "../solver/module.ts";
 
@@ -23,13 +23,12 @@ export interface Lap {
   done: boolean;
 }
 
-export function totalSeconds(report: Report): number {
+function totalSeconds(report: Report): number {
   return report.setupSeconds + report.solveSeconds;
 }
 
 async function runOnce(worker: SolverWorker, settings: Settings, show: (report: Report) => void): Promise<Report> {
-  const { memoryBytes } = await worker.engine();
-  const experiment = await worker.create("Experiment", settings, memoryBudget(memoryBytes), await meshFile(settings));
+  const experiment = await openExperiment(worker, settings);
   try {
     for (;;) {
       const { done } = await experiment.call("advance", SLICE_MS);

@@ -81,16 +81,23 @@ export class SolverWorker {
     return (await this.connect()).send({ kind: "call", name, args }) as Promise<Result<Wasm[K]>>;
   }
 
-  /** Constructs a class of src/wasm. The object is lost if the worker stops, and its methods then reject. */
+  /**
+   * Constructs a class of src/wasm, without waiting for the worker: if it refuses, the methods reject with its reason.
+   * They also reject once the worker has stopped.
+   */
   async create<K extends ClassName>(name: K, ...args: ConstructorParameters<Wasm[K]>) {
     const connection = await this.connect();
     const object = Math.random();
+    const created = connection.send({ kind: "create", name, args, object });
+    created.catch(() => {});
+    connection.objects++;
     let freed = false;
     const remote: Remote<InstanceType<Wasm[K]>> = {
-      call: (method, ...values) =>
-        (freed
-          ? Promise.reject(new Stopped())
-          : connection.send({ kind: "method", name: method, args: values, object })) as Promise<never>,
+      async call(method, ...values) {
+        if (freed) throw new Stopped();
+        const answer = connection.send({ kind: "method", name: method, args: values, object });
+        return (await Promise.all([created, answer]))[1] as never;
+      },
       free() {
         if (freed) return;
         freed = true;
@@ -99,11 +106,6 @@ export class SolverWorker {
         connection.send({ kind: "free", object }).catch(() => {});
       },
     };
-    connection.objects++;
-    await connection.send({ kind: "create", name, args, object }).catch((error) => {
-      remote.free();
-      throw error;
-    });
     return remote;
   }
 

@@ -3,6 +3,7 @@
 import type { Settings } from "#wasm";
 import { SolverWorker } from "../solver/client.ts";
 import { bestVariant } from "../solver/core.ts";
+import { openExperiment } from "../solver/experiment.ts";
 
 export const DEGREES = [1, 2, 3, 5, 7, 9, 11, 13, 15];
 
@@ -10,7 +11,6 @@ export const DEGREES = [1, 2, 3, 5, 7, 9, 11, 13, 15];
 const OPERATOR_DOFS = 250_000;
 const ROUNDS = 3;
 const ROUND_SECONDS = 0.04;
-const MEMORY_BYTES = 2 ** 29;
 
 /** One thread applying the operator in double precision. */
 export interface OperatorSpeed {
@@ -104,7 +104,7 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
 }
 
 async function timeSolve(worker: SolverWorker, settings: Settings) {
-  const experiment = await worker.create("Experiment", settings, MEMORY_BYTES);
+  const experiment = await openExperiment(worker, settings);
   await experiment.call("advance", Infinity);
   const { dofs, setupSeconds, solveSeconds } = await experiment.call("report");
   experiment.free();
