@@ -2,10 +2,10 @@ import { render } from "preact";
 import { Notice } from "./components/Notice.tsx";
 import { App } from "./shell/App.tsx";
 import { keepForOfflineUse, reloadForThreads } from "./shell/hosting.ts";
-import { followAddress } from "./shell/state.ts";
 import { VIEWS } from "./shell/views.ts";
 import { startCore } from "./solver/core.ts";
 import { messageOf } from "./solver/module.ts";
+import { followAddress } from "./state.ts";
 
 async function start() {
   if (await reloadForThreads()) return undefined;

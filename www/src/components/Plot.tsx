@@ -8,7 +8,7 @@ import { Quantity } from "./numbers.tsx";
 export type { Axis, Chart, Series } from "#wasm";
 
 /** The numbers of a series and of one of its points. */
-export type Mark = [series: number, point: number];
+type Mark = [series: number, point: number];
 
 /** How near the pointer must come to a point, in pixels. */
 const REACH = 40;

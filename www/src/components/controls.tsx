@@ -92,7 +92,7 @@ export function Slider({
   );
 }
 
-export interface Option<T> {
+interface Option<T> {
   value: T;
   label: string;
   unavailable?: string;

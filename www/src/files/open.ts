@@ -2,11 +2,11 @@
 
 import { signal } from "@preact/signals";
 import type { Settings, Sketch } from "#wasm";
-import { changePage, openSettings, page, settings } from "../shell/state.ts";
 import { SolverWorker, Stopped } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
+import { asMeshName, meshName, ownMesh } from "../solver/meshes.ts";
 import { messageOf } from "../solver/module.ts";
-import { asMeshName, meshName, ownMesh } from "./meshes.ts";
+import { changePage, openSettings, page, settings } from "../state.ts";
 
 /** The file that is being read, or that was refused and why. */
 export const opening = signal<{ name: string; refusal?: string; sketch?: Sketch } | undefined>(undefined);

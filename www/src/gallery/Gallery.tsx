@@ -3,9 +3,9 @@
 import { plural } from "../components/numbers.tsx";
 import { type Traced, trace } from "../inside/data.ts";
 import { Picture } from "../inside/Picture.tsx";
-import { linkTo } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
 import { useTask } from "../solver/hooks.ts";
+import { linkTo } from "../state.ts";
 import presets from "./presets.json";
 import "../inside/inside.css";
 import "./gallery.css";

@@ -3,10 +3,10 @@
 import { useState } from "preact/hooks";
 import type { Settings } from "#wasm";
 import { equation, tex } from "../components/formulas.tsx";
-import { isSinglePatch } from "../lab/words.ts";
-import { changePage, changeSettings, isOn, linkTo, page, settings } from "../shell/state.ts";
+import { type Knob, Knobs } from "../settings/Knobs.tsx";
+import { isSinglePatch } from "../settings/words.ts";
+import { changePage, changeSettings, isOn, linkTo, page, settings } from "../state.ts";
 import { DECADES } from "./FrequencyMap.tsx";
-import { type Knob, Knobs } from "./Knobs.tsx";
 import { MOST_SWEEPS, NOISE, type Sample, Smoothing } from "./Smoothing.tsx";
 import { Spectrum } from "./Spectrum.tsx";
 import { SMOOTHING, SPECTRUM, ZOOM } from "./starts.ts";

@@ -6,10 +6,10 @@ import { useSize } from "../components/hooks.ts";
 import { formatCount } from "../components/numbers.tsx";
 import { type Palette, rangeOf } from "../mesh/colours.ts";
 import { drawFlat, projection } from "../mesh/flat.ts";
-import type { Scene } from "../mesh/MeshView.tsx";
 import { boundingBox, type FieldPicture, fits, type MeshPicture, type Point } from "../mesh/picture.ts";
+import type { Scene } from "../mesh/scene.ts";
 
-export interface PictureProps extends Pick<Scene, "mesh" | "field" | "overlay" | "nodes"> {
+interface PictureProps extends Pick<Scene, "mesh" | "field" | "overlay" | "nodes"> {
   /** The value at the ends of the colour map; by default the field's largest. */
   limit?: number;
   palette?: Palette;

@@ -9,7 +9,7 @@ export interface Box {
   height: number;
 }
 
-export interface Stage {
+interface Stage {
   box: Box;
   tiles: Box[];
   /** For a cycle, the middle of each level's row, and a shot that lives there. */

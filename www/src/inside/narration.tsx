@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import type { Frame } from "#wasm";
 import { tex } from "../components/formulas.tsx";
 import { formatCount, plural } from "../components/numbers.tsx";
-import { capitalise } from "../lab/words.ts";
+import { capitalise } from "../settings/words.ts";
 import type { Position, Story } from "./story.ts";
 
 const NAMES: Partial<Record<string, string>> = {

@@ -2,8 +2,8 @@
 
 import { useMemo } from "preact/hooks";
 import type { Film, Frame, Place, Settings, Sweep } from "#wasm";
-import type { Scene } from "../mesh/MeshView.tsx";
 import { cellCount, corners, type FieldPicture, type MeshPicture } from "../mesh/picture.ts";
+import type { Scene } from "../mesh/scene.ts";
 import { sharedWorker, type Task, useTask } from "../solver/hooks.ts";
 import { peakOf, subMesh } from "./Picture.tsx";
 
@@ -106,7 +106,7 @@ export function tour({ depths, doors }: Story, depth = 0): Position[] {
 /** Dark enough to show on the pale middle of the colour map, in either theme. */
 const PATCH_COLOURS = ["#00795a", "#7a3e9d", "#9a6f00", "#22252b", "#0b62a4", "#cc5500"];
 
-export function patchColour(turn: number): string {
+function patchColour(turn: number): string {
   return PATCH_COLOURS[turn % PATCH_COLOURS.length];
 }
 

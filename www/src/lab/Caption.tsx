@@ -1,7 +1,7 @@
 import type { Settings } from "#wasm";
 import { plural } from "../components/numbers.tsx";
+import { capitalise, isSinglePatch } from "../settings/words.ts";
 import type { FieldKind, Run } from "./job.ts";
-import { capitalise, isSinglePatch } from "./words.ts";
 
 const SOLVERS = { cg: "CG", fcg: "flexible CG", gmres: "GMRES", richardson: "Richardson’s iteration" };
 

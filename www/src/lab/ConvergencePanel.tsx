@@ -4,11 +4,11 @@ import { IconButton } from "../components/controls.tsx";
 import { reducedMotion } from "../components/hooks.ts";
 import { Icon } from "../components/Icon.tsx";
 import { type Chart, Plot, type Series } from "../components/Plot.tsx";
-import { isContinuing, linkTo, page } from "../shell/state.ts";
+import { nameRuns } from "../settings/words.ts";
 import { core } from "../solver/core.ts";
+import { isContinuing, linkTo, page } from "../state.ts";
 import type { Run } from "./job.ts";
 import type { Playback } from "./playback.ts";
-import { nameRuns } from "./words.ts";
 
 /** Each pinned run keeps its colour until it is removed; the current run has the first. */
 const PIN_COLOURS = [1, 2, 3, 4, 5];

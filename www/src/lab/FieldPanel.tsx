@@ -3,11 +3,11 @@ import { Choice } from "../components/controls.tsx";
 import { Quantity } from "../components/numbers.tsx";
 import { MeshView } from "../mesh/MeshView.tsx";
 import type { Point } from "../mesh/picture.ts";
-import { changePage, changeSettings, settings } from "../shell/state.ts";
+import { capitalise, isSinglePatch } from "../settings/words.ts";
 import { core } from "../solver/core.ts";
+import { changePage, changeSettings, settings } from "../state.ts";
 import { FIELD_KINDS, type FieldKind, type Run } from "./job.ts";
-import type { Frame } from "./runner.ts";
-import { capitalise, isSinglePatch } from "./words.ts";
+import { type Frame, paletteOf } from "./runner.ts";
 
 /** The jump that a click on a cell brings, if there was none. */
 const FIRST_JUMP = 1e4;
@@ -41,6 +41,8 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
   const { mesh, settings: solved } = frame.preview ?? {};
   const [brush, setBrush] = useState(false);
   const painting = brush && mesh?.dim === 2;
+  const outdated = !run?.preview && run?.message !== undefined;
+  const pointable = !painting && !outdated;
   const jump = solved?.jump ?? 1;
   const ancestor = (cell: number) => (mesh ? cell >> (mesh.dim * (mesh.levels - 1)) : cell);
   const hatched = useMemo(() => {
@@ -49,7 +51,7 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
   }, [mesh, solved]);
 
   return (
-    <section class={run && !run.preview && run.message ? "panel outdated" : "panel"} aria-label="Field">
+    <section class={outdated ? "panel outdated" : "panel"} aria-label="Field">
       <div class="panel-heading">
         <b>a</b>
         <Choice
@@ -81,7 +83,7 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
         <MeshView
           mesh={mesh}
           field={frame.field}
-          palette={frame.kind === "solution" ? "sequential" : "diverging"}
+          palette={paletteOf(frame)}
           label={`The cells, coloured by the ${frame.kind}.`}
           nodes
           hatched={hatched}
@@ -92,11 +94,9 @@ export function FieldPanel({ frame, run, kind }: { frame: Frame; run?: Run; kind
               </span>
             )
           }
-          onVertex={solved && !painting && isSinglePatch(solved) ? dragVertex : undefined}
-          onCell={solved && !painting ? (cell) => clickCell(ancestor(cell)) : undefined}
-          onPaint={
-            painting ? (_, cell, first) => paintCell(cell === undefined ? cell : ancestor(cell), first) : undefined
-          }
+          onVertex={pointable && solved && isSinglePatch(solved) ? dragVertex : undefined}
+          onCell={pointable ? (cell) => clickCell(ancestor(cell)) : undefined}
+          onPaint={painting ? (cell, first) => paintCell(cell === undefined ? cell : ancestor(cell), first) : undefined}
         />
       )}
       {!mesh && solved && <p class="loading">There are too many cells to draw.</p>}

@@ -1,9 +1,9 @@
 import { useEffect, useLayoutEffect, useMemo } from "preact/hooks";
-import { Export } from "../files/Export.tsx";
-import { isOn, page, settings } from "../shell/state.ts";
+import { Controls } from "../settings/Controls.tsx";
+import { isOn, page, settings } from "../state.ts";
 import { Caption } from "./Caption.tsx";
-import { Controls } from "./Controls.tsx";
 import { ConvergencePanel } from "./ConvergencePanel.tsx";
+import { Export } from "./Export.tsx";
 import { FieldPanel } from "./FieldPanel.tsx";
 import { FIELD_KINDS } from "./job.ts";
 import { Outcome } from "./Outcome.tsx";

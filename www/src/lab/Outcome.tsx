@@ -1,9 +1,9 @@
 import { Notice } from "../components/Notice.tsx";
 import { formatCount, formatSeconds, plural, Quantity } from "../components/numbers.tsx";
-import { settings } from "../shell/state.ts";
 import type { Engine } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
 import { framed } from "../solver/module.ts";
+import { settings } from "../state.ts";
 import type { Run } from "./job.ts";
 import type { Runner } from "./runner.ts";
 
@@ -114,7 +114,7 @@ export function Outcome({ runner }: { runner: Runner }) {
   );
 }
 
-export function describeEngine({ threads, setback }: Engine): string {
+function describeEngine({ threads, setback }: Engine): string {
   const reason = framed ? " (embedded page)" : crossOriginIsolated || setback ? "" : " (no cross-origin isolation)";
   return `${plural(threads, "thread")}${reason}, SIMD128`;
 }

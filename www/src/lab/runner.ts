@@ -2,6 +2,7 @@
 
 import { batch, signal } from "@preact/signals";
 import type { FieldPicture, Preview, Settings } from "#wasm";
+import type { Palette } from "../mesh/colours.ts";
 import { Crashed, type Engine, SolverWorker, Stopped } from "../solver/client.ts";
 import { messageOf } from "../solver/module.ts";
 import { type FieldKind, Job, type Run } from "./job.ts";
@@ -14,6 +15,10 @@ export interface Frame {
   kind: FieldKind;
   /** Why the field that was asked for cannot be had. */
   trouble?: string;
+}
+
+export function paletteOf({ kind }: Frame): Palette {
+  return kind === "solution" ? "sequential" : "diverging";
 }
 
 /** The field to show, at a step or else at the last. */

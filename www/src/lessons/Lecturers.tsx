@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { tex } from "../components/formulas.tsx";
-import { linkTo } from "../shell/state.ts";
+import { linkTo } from "../state.ts";
 
 /** The minutes it takes, its name, the figures to show, and what to do with them. */
 const PLAN: [number, string, string[], ComponentChildren][] = [

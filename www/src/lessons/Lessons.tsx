@@ -7,7 +7,7 @@ import { Pending } from "../inside/Pending.tsx";
 import { ZOOM } from "../inside/starts.ts";
 import { DEPTHS, type Position, useStory } from "../inside/story.ts";
 import { ZoomMap } from "../inside/ZoomMap.tsx";
-import { isOn, linkTo, page } from "../shell/state.ts";
+import { isOn, linkTo, page } from "../state.ts";
 import { LESSONS } from "./essays/index.ts";
 import { Glossary } from "./glossary.tsx";
 import { Lecturers } from "./Lecturers.tsx";

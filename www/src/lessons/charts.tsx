@@ -5,9 +5,9 @@ import { useState } from "preact/hooks";
 import type { Settings } from "#wasm";
 import { type Axis, type Chart, Plot, type Series } from "../components/Plot.tsx";
 import { history, inTurn, type Traced, trace } from "../inside/data.ts";
-import { type Knob, Knobs } from "../inside/Knobs.tsx";
 import { Pending } from "../inside/Pending.tsx";
 import { Panel, Picture } from "../inside/Picture.tsx";
+import { type Knob, Knobs } from "../settings/Knobs.tsx";
 import { useTask } from "../solver/hooks.ts";
 import { read } from "./parts.tsx";
 

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import { tex } from "../components/formulas.tsx";
-import { capitalise } from "../lab/words.ts";
+import { capitalise } from "../settings/words.ts";
 import { ToLesson } from "./parts.tsx";
 
 /** For each term, the lesson that explains it and its meaning. */

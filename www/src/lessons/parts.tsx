@@ -5,8 +5,8 @@ import { useId, useState } from "preact/hooks";
 import type { Settings } from "#wasm";
 import { formatCount } from "../components/numbers.tsx";
 import { type Traced, useTrace } from "../inside/data.ts";
-import { linkTo, page } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
+import { linkTo, page } from "../state.ts";
 
 export interface Lesson {
   title: string;
@@ -15,7 +15,7 @@ export interface Lesson {
   body: VNode;
 }
 
-export interface Prediction {
+interface Prediction {
   question: ComponentChildren;
   options: ComponentChildren[];
   /** The index of the right option. */

@@ -2,8 +2,8 @@ import type { TargetedPointerEvent } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { ARROWS, useSize } from "../components/hooks.ts";
 import { cellAt, drawFlat, projection } from "./flat.ts";
-import type { Scene } from "./MeshView.tsx";
 import { type Box, boundingBox, cellCount, corners, type Point, place, vertex } from "./picture.ts";
+import type { Scene } from "./scene.ts";
 
 /** Room round the mesh, in pixels; a mesh that can be dragged gets more. */
 const MARGIN = { still: 6, dragged: 22 };
@@ -26,19 +26,7 @@ export function FlatView(scene: Scene) {
     // The pixels are computed here, so a canvas on the graphics card would only add a copy.
     const context = canvas.current?.getContext("2d", { willReadFrequently: true });
     if (context && shown) drawFlat(context, scene, view, density);
-  }, [
-    mesh,
-    scene.field,
-    scene.palette,
-    ...scene.range,
-    scene.nodes,
-    scene.hatched,
-    scene.tint,
-    scene.overlay,
-    width,
-    height,
-    held,
-  ]);
+  }, [mesh, scene.field, scene.palette, ...scene.range, scene.nodes, scene.hatched, width, height, held]);
 
   function pointAt(event: MouseEvent, margin = 0): Point {
     const { left, top } = (frame.current as HTMLElement).getBoundingClientRect();
@@ -57,7 +45,7 @@ export function FlatView(scene: Scene) {
   function paint(event: TargetedPointerEvent<HTMLElement>) {
     if (!onPaint) return;
     if (event.type === "pointerdown") capture(event);
-    if (captured(event)) onPaint(pointAt(event), cellAt(mesh, pointAt(event)), event.type === "pointerdown");
+    if (captured(event)) onPaint(cellAt(mesh, pointAt(event)), event.type === "pointerdown");
   }
 
   function nudge(index: number, event: KeyboardEvent) {

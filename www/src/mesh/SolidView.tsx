@@ -2,7 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Slider } from "../components/controls.tsx";
 import { ARROWS, useSize } from "../components/hooks.ts";
 import { Notice } from "../components/Notice.tsx";
-import type { Scene } from "./MeshView.tsx";
+import type { Scene } from "./scene.ts";
 import { Solid } from "./solid.ts";
 import { visibleSurface } from "./surface.ts";
 

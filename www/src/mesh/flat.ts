@@ -1,12 +1,12 @@
 // Draws a planar mesh on a canvas: the field, then the marked cells, the edges and the nodes.
 
 import { LINES } from "./colours.ts";
-import type { Scene } from "./MeshView.tsx";
 import { type Box, cellCount, corners, type MeshPicture, NEAR_FOLDING, type Point, place, vertex } from "./picture.ts";
 import { paintField } from "./raster.ts";
+import type { Scene } from "./scene.ts";
 
 /** Between the mesh's coordinates and CSS pixels. */
-export interface Projection {
+interface Projection {
   toScreen(point: Point): [number, number];
   toMesh(x: number, y: number): Point;
 }
@@ -89,13 +89,6 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
     context.stroke(path);
     context.globalAlpha = 1;
   };
-
-  for (const cell of scene.tint ? cells : []) {
-    const tint = scene.tint?.(cell);
-    if (!tint) continue;
-    context.fillStyle = tint;
-    context.fill(outline([cell]));
-  }
 
   const hatched = cells.filter((cell) => scene.hatched?.(cell));
   if (hatched.length > 0) {

@@ -1,8 +1,8 @@
 // Finds what can be seen of a hexahedral mesh that is cut by a plane or pulled apart, as triangles and lines.
 
 import { normaliser } from "./colours.ts";
-import type { Scene } from "./MeshView.tsx";
 import { boundingBox, cellCount, corners, NEAR_FOLDING, type Point, place } from "./picture.ts";
+import type { Scene } from "./scene.ts";
 
 /** Flat lists of coordinates, in a frame where the whole mesh is about 1 wide and centred on the origin. */
 export interface Surface {

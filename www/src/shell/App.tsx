@@ -3,8 +3,8 @@ import { Marked } from "../components/Marked.tsx";
 import { Notice } from "../components/Notice.tsx";
 import { FileDrop } from "../files/FileDrop.tsx";
 import { messageOf } from "../solver/module.ts";
+import { address, isOn, notes, page } from "../state.ts";
 import { Header } from "./Header.tsx";
-import { address, isOn, notes, page } from "./state.ts";
 import { VIEWS, type View } from "./views.ts";
 
 export function App() {

@@ -9,8 +9,6 @@ export interface View {
   Component: ComponentType;
   /** Its own keys in a link, beside the solver's settings. */
   keys?: string[];
-  /** Left out of the navigation. */
-  unlisted?: boolean;
 }
 
 /** In the order of the navigation. The first is shown where a link names none. */
@@ -29,7 +27,6 @@ export const VIEWS: View[] = [
     keys: ["part", "at", "sweep", "patch", "error", "sweeps", "controls"],
   },
   { name: "gallery", title: "Gallery", Component: lazy(() => import("../gallery/Gallery.tsx"), "The gallery") },
-
   {
     name: "studies",
     title: "Studies",

@@ -1,6 +1,6 @@
 import type { Settings } from "#wasm";
-import { meshFile } from "../files/meshes.ts";
 import { memoryBudget, type SolverWorker } from "./client.ts";
+import { meshFile } from "./meshes.ts";
 
 /** A run of these settings in a worker, with its mesh file and the memory that a tab can spare. */
 export async function openExperiment(worker: SolverWorker, settings: Settings) {

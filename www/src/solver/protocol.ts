@@ -14,7 +14,7 @@ export type Request =
   | { kind: "free"; object: number };
 
 /** What a thread needs to join a pool. */
-export interface Pool {
+interface Pool {
   memory: WebAssembly.Memory;
   /** The address of the channel through which it gets its work. */
   receiver: number;

@@ -4,8 +4,8 @@ import { Choice } from "../components/controls.tsx";
 import { Notice } from "../components/Notice.tsx";
 import { formatCount, formatSeconds, plural } from "../components/numbers.tsx";
 import { type Chart, Plot } from "../components/Plot.tsx";
-import { changeSettings, settings } from "../shell/state.ts";
 import { messageOf } from "../solver/module.ts";
+import { changeSettings, settings } from "../state.ts";
 import { arithmeticChart, costChart, threadsChart, throughputChart } from "./charts.ts";
 import { measure, type Speeds } from "./measure.ts";
 

@@ -1,8 +1,8 @@
 // What the tables and the figures both need to know of an entry.
 
 import type { StudyEntry } from "#wasm";
-import { linkTo } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
+import { linkTo } from "../state.ts";
 
 /** The entries by panel, row or column, in the order in which those first appear. */
 export function grouped(entries: StudyEntry[], key: "panel" | "row" | "column"): [string, StudyEntry[]][] {

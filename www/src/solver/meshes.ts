@@ -2,7 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Settings } from "#wasm";
-import { fetchStream } from "../solver/download.ts";
+import { fetchStream } from "./download.ts";
 
 const shipped = import.meta.glob<string>("../../../meshes/*.msh", { query: "?url", import: "default", eager: true });
 

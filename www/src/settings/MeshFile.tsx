@@ -1,8 +1,8 @@
 import { useRef } from "preact/hooks";
-import { capitalise } from "../lab/words.ts";
-import { settings } from "../shell/state.ts";
-import { meshName, needsOwnMesh, ownMesh, SAMPLES } from "./meshes.ts";
-import { chooseMesh, openFile } from "./open.ts";
+import { chooseMesh, openFile } from "../files/open.ts";
+import { meshName, needsOwnMesh, ownMesh, SAMPLES } from "../solver/meshes.ts";
+import { settings } from "../state.ts";
+import { capitalise } from "./words.ts";
 
 function title(name: string): string {
   return SAMPLES.has(name) ? capitalise(name.replace(/^meshes\/|\.msh$/g, "").replace(/(?<=..)-/g, " ")) : name;

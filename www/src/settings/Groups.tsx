@@ -1,15 +1,19 @@
 // The settings that name parts of the mesh: μ in its regions, and the boundaries without flux.
 
 import { Entry, type Labelled } from "../components/controls.tsx";
-import { changeSettings, settings } from "../shell/state.ts";
 import { core } from "../solver/core.ts";
 
 /** A mesh with more groups than this gets one line of text for them all. */
 export const MOST_GROUPS = 24;
 
+interface Props extends Labelled {
+  given?: string[];
+  onChange(entries: string[] | undefined): void;
+}
+
 /** A formula for the whole mesh, and one for each region. Regions that were given stay, so that they can be cleared. */
-export function RegionCoefficients({ regions, ...heading }: Labelled & { regions: string[] }) {
-  const given = new Map(settings.value.mu?.map((entry) => core.splitGroup(entry)));
+export function RegionCoefficients({ regions, given: list, onChange, ...heading }: Props & { regions: string[] }) {
+  const given = new Map(list?.map((entry) => core.splitGroup(entry)));
   function set(region: string | undefined, formula: string) {
     if (formula) core.checkFormula(formula);
     const entries = [...new Map(given).set(region, formula)].filter(([, text]) => text);
@@ -17,7 +21,7 @@ export function RegionCoefficients({ regions, ...heading }: Labelled & { regions
     const mu = entries.map(([name, text]) =>
       name === undefined ? text : `${name.replace(/[<>=!~]$/, "$& ")}=${text}`,
     );
-    changeSettings({ mu: mu.length > 0 ? mu : undefined });
+    onChange(mu.length > 0 ? mu : undefined);
   }
   const entry = (region?: string) => ({
     value: given.get(region)?.trim() ?? "",
@@ -34,12 +38,11 @@ export function RegionCoefficients({ regions, ...heading }: Labelled & { regions
 }
 
 /** A tick for each named part of the boundary. */
-export function NeumannGroups({ boundaries, label }: Labelled & { boundaries: string[] }) {
-  const given = settings.value.neumann ?? [];
+export function NeumannGroups({ boundaries, label, given = [], onChange }: Props & { boundaries: string[] }) {
   const names = [...new Set([...boundaries, ...given])];
   function toggle(name: string) {
     const neumann = given.includes(name) ? given.filter((other) => other !== name) : [...given, name];
-    changeSettings({ neumann: neumann.length > 0 ? neumann : undefined });
+    onChange(neumann.length > 0 ? neumann : undefined);
   }
   return (
     <fieldset class="control boundaries">

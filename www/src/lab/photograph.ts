@@ -1,5 +1,5 @@
-import type { Frame } from "../lab/runner.ts";
 import { COLOUR_MAPS, rangeOf, SHADES } from "../mesh/colours.ts";
+import { type Frame, paletteOf } from "./runner.ts";
 
 /** The lab's mesh view as a PNG: as it is turned and cut now, on the page's background, with its colour bar. */
 export async function photograph({ field, kind }: Frame): Promise<Blob> {
@@ -15,7 +15,7 @@ export async function photograph({ field, kind }: Frame): Promise<Blob> {
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.drawImage(view, unit, unit);
   if (field) {
-    const palette = kind === "solution" ? "sequential" : "diverging";
+    const palette = paletteOf({ kind });
     const [left, length, middle] = [0.3 * canvas.width, 0.4 * canvas.width, height + 3 * unit];
     const shades = await createImageBitmap(new ImageData(new Uint8ClampedArray(COLOUR_MAPS[palette]), SHADES));
     context.drawImage(shades, left, middle - 0.35 * unit, length, 0.7 * unit);

@@ -1,11 +1,14 @@
+// The controls that change the settings in the link.
+
 import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Field, Preview } from "#wasm";
-import { MeshFile } from "../files/MeshFile.tsx";
-import { meshName } from "../files/meshes.ts";
-import { openSettings, settings } from "../shell/state.ts";
+import type { Field, Preview, Settings } from "#wasm";
+import { withoutParts } from "../files/open.ts";
 import { core } from "../solver/core.ts";
-import { Setting } from "./Setting.tsx";
+import { meshName } from "../solver/meshes.ts";
+import { changeSettings, openSettings, settings } from "../state.ts";
+import { MeshFile } from "./MeshFile.tsx";
+import { type Offer, Setting } from "./Setting.tsx";
 
 /** These stay in view on a phone. */
 const MAIN = ["degree", "distortion", "jump"];
@@ -16,6 +19,36 @@ const METHOD = ["local", "solver", "tuned"];
 const POINTED = ["vertices", "jump-cells"];
 /** The rest are folded away, under these titles, by their groups in the table of settings. */
 const FOLDED = { Equation: ["Equation", "Mesh"], Multigrid: ["Multigrid"], Iteration: ["Iteration"] };
+
+/** The settings that have a slider, and its step; that of the jump is in decades. */
+const SLIDER_STEPS: Partial<Record<keyof Settings, number>> = {
+  degree: 1,
+  levels: 1,
+  distortion: 0.01,
+  epsilon: 0.05,
+  jump: 0.25,
+};
+/** More levels than this fit in no tab. A link can still ask for them, to get the command. */
+const MOST_LEVELS = 10;
+
+function offer({ key, kind: { open, min = 0, max = 1 } }: Field, { levels = 1 }: Settings): Offer {
+  const step = SLIDER_STEPS[key];
+  if (!step) return key === "dim" ? { options: [2, 3] } : {};
+  if (key === "jump") return { range: [Math.log10(min), Math.log10(max), step] };
+  return { range: [open ? step : min, key === "levels" ? Math.max(levels, Math.min(max, MOST_LEVELS)) : max, step] };
+}
+
+/** What belongs to one mesh, and makes no sense on the next. */
+const RESETS: Partial<Record<keyof Settings, Settings>> = {
+  mesh: { levels: undefined, epsilon: undefined },
+  dim: { vertices: undefined, jumpCells: undefined, levels: undefined },
+  distortion: { vertices: undefined },
+  seed: { vertices: undefined },
+};
+
+function change(key: keyof Settings, value: unknown) {
+  changeSettings({ ...RESETS[key], ...(key === "mesh" && withoutParts(settings.value)), [key]: value });
+}
 
 interface Props {
   /** The names of the only settings to show. */
@@ -37,7 +70,12 @@ export function Controls({ only, preview, children }: Props) {
   }, [given, given.tuned && chosen]);
 
   const control = (field: Field) => (
-    <Setting key={field.key} field={field} values={values} rules={rules} preview={preview} />
+    <Setting
+      key={field.key}
+      {...{ field, given, values, rules, preview }}
+      {...offer(field, values)}
+      onChange={(value) => change(field.key, value)}
+    />
   );
   const named = (names: string[]) => names.flatMap((name) => fields.filter((field) => field.name === name));
   const applies = (field: Field) =>

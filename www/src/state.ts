@@ -2,12 +2,10 @@
 
 import { batch, signal } from "@preact/signals";
 import type { Settings } from "#wasm";
-import { core } from "../solver/core.ts";
-
-export type { Settings };
+import { core } from "./solver/core.ts";
 
 /** The page's own keys in a link, such as `view`. The values are text from anyone, to be checked by their reader. */
-export type PageKeys = Partial<Record<string, string>>;
+type PageKeys = Partial<Record<string, string>>;
 
 /** Only those that were given. Change them through `changeSettings` or `openSettings`. */
 export const settings = signal<Settings>({});

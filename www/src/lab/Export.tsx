@@ -1,12 +1,12 @@
 import { useState } from "preact/hooks";
-import { convergenceChart } from "../lab/ConvergencePanel.tsx";
-import type { Runner } from "../lab/runner.ts";
-import { settings } from "../shell/state.ts";
+import { download } from "../files/download.ts";
 import { core } from "../solver/core.ts";
+import { meshFile } from "../solver/meshes.ts";
 import { messageOf } from "../solver/module.ts";
-import { download } from "./download.ts";
-import { meshFile } from "./meshes.ts";
+import { settings } from "../state.ts";
+import { convergenceChart } from "./ConvergencePanel.tsx";
 import { photograph } from "./photograph.ts";
+import type { Runner } from "./runner.ts";
 
 /** Every way to take a run away: as files, and as the command that repeats it. */
 export function Export({ runner }: { runner: Runner }) {
