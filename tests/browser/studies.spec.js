@@ -85,3 +85,13 @@ test("the race names the winner by each measure, and shows where the simple meth
   await row.getByRole("link").click();
   expect(await settled(page)).toBe(`Converged in ${iterations} iterations`);
 });
+
+test("the race opens on a problem worth racing, until the visitor has chosen one", async ({ page }) => {
+  const race = page.getByRole("link", { name: "Race" });
+  await page.goto("./");
+  await expect(race).toHaveAttribute("href", /mesh=grid/);
+  await page.getByRole("slider", { name: "Degree" }).fill("4");
+  await expect(race).toHaveAttribute("href", /mesh=patch.*degree=4/);
+  await page.goto("./#view=race");
+  await expect(page.getByRole("button", { name: "High degree, distorted" })).toHaveAttribute("aria-pressed", "true");
+});

@@ -21,10 +21,7 @@ async function start() {
       </main>
     );
   }
-  followAddress((name = VIEWS[0].name) => {
-    const view = VIEWS.find((view) => view.name === name);
-    return view && (view.keys ?? []);
-  });
+  followAddress((name = VIEWS[0].name) => VIEWS.find((view) => view.name === name));
   keepForOfflineUse();
   return <App />;
 }

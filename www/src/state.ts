@@ -105,22 +105,36 @@ function writeAddress(how: "pushState" | "replaceState") {
   }
 }
 
-/** What the page shows at an address with no settings and no `v`. */
+/** What a view adds to the form of a link. */
+export interface Linked {
+  /** Its own keys, beside the solver's settings. */
+  keys?: string[];
+  /** The settings that it shows at an address with no settings and no `v`, as a link writes them. */
+  opening?: string;
+}
+
 const OPENING = "mesh=patch&degree=7&distortion=0.25";
 
-/** Reads the link now and whenever it changes. `keysOf` gives the keys that a view has, if there is such a view. */
-export function followAddress(keysOf: (view: string | undefined) => string[] | undefined) {
+/** The settings to take to a view: its own opening ones, if the visitor has not yet changed those of the page. */
+export function settingsFor({ opening }: Linked): Settings {
+  const untouched = opening && core.writeLink(settings.value) === core.writeLink(core.readLink(OPENING)[0]);
+  return untouched ? core.readLink(opening)[0] : settings.value;
+}
+
+/** Reads the link now and whenever it changes. `find` gives the view of a name, if there is one. */
+export function followAddress(find: (name: string | undefined) => Linked | undefined) {
   function read() {
     cancelWrite();
     knownHash = location.hash;
     [continued, lastChange.time] = [false, -Infinity];
     const pairs = location.hash.slice(1).split("&").filter(Boolean);
     const split = (pair: string) => [...new URLSearchParams(pair.replace(/^amp;/, ""))][0] ?? ["", ""];
-    const view = pairs.map(split).findLast(([key]) => key === "view")?.[1];
-    const own = ["view", ...LASTING_KEYS, ...(keysOf(view) ?? [])];
+    const name = pairs.map(split).findLast(([key]) => key === "view")?.[1];
+    const view = find(name);
+    const own = ["view", ...LASTING_KEYS, ...(view?.keys ?? [])];
     const rest = pairs.filter((pair) => !own.includes(split(pair)[0]));
-    const [values, ignored] = core.readLink(rest.join("&") || OPENING);
-    if (!keysOf(view)) ignored.unshift(`Ignored: there is no view ${JSON.stringify(view?.slice(0, 60))}`);
+    const [values, ignored] = core.readLink(rest.join("&") || (view?.opening ?? OPENING));
+    if (!view) ignored.unshift(`Ignored: there is no view ${JSON.stringify(name?.slice(0, 60))}`);
     batch(() => {
       page.value = Object.fromEntries(pairs.map(split).filter(([key]) => own.includes(key)));
       notes.value = ignored;

@@ -45,11 +45,11 @@ const MEASURES: Measure[] = [
   },
   {
     name: "seconds",
-    label: "Seconds",
-    axis: "Seconds, set-up included",
+    label: "Time",
+    axis: "Milliseconds, set-up included",
     best: "least time",
-    along: (report) => report.seconds,
-    format: formatSeconds,
+    along: (report) => report.seconds.map((seconds) => 1000 * seconds),
+    format: (milliseconds) => formatSeconds(milliseconds / 1000),
   },
 ];
 
@@ -164,7 +164,7 @@ export default function Race() {
               <th scope="col">Method</th>
               {MEASURES.map(({ name, label }) => (
                 <th key={name} scope="col">
-                  {name === "seconds" ? "Time" : label}
+                  {label}
                 </th>
               ))}
             </tr>

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { IconButton } from "../components/controls.tsx";
 import type { IconName } from "../components/Icon.tsx";
-import { address, changePage, isOn, linkTo, notes, page } from "../state.ts";
+import { address, changePage, isOn, linkTo, notes, page, settingsFor } from "../state.ts";
 import { VIEWS, type View } from "./views.ts";
 
 const CONFIRMATION_MS = 1800;
@@ -17,7 +17,11 @@ export function Header({ current }: { current: View }) {
       </a>
       <nav aria-label="Views">
         {VIEWS.map((view) => (
-          <a key={view.name} href={linkTo({ view: view.name })} aria-current={view === current ? "page" : undefined}>
+          <a
+            key={view.name}
+            href={linkTo({ view: view.name }, settingsFor(view))}
+            aria-current={view === current ? "page" : undefined}
+          >
             {view.title}
           </a>
         ))}

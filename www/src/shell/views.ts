@@ -1,14 +1,13 @@
 import type { ComponentType } from "preact";
 import { lazy } from "../components/lazy.tsx";
 import { Lab } from "../lab/Lab.tsx";
+import type { Linked } from "../state.ts";
 
-export interface View {
+export interface View extends Linked {
   /** The value of `view` in a link. */
   name: string;
   title: string;
   Component: ComponentType;
-  /** Its own keys in a link, beside the solver's settings. */
-  keys?: string[];
 }
 
 /** In the order of the navigation. The first is shown where a link names none. */
@@ -38,6 +37,8 @@ export const VIEWS: View[] = [
     title: "Race",
     Component: lazy(() => import("../race/Race.tsx"), "The Race view"),
     keys: ["methods", "by", "outer"],
+    // On one patch every method is done within a millisecond.
+    opening: "mesh=grid&levels=4&degree=15&distortion=0.3",
   },
   { name: "speed", title: "Speed", Component: lazy(() => import("../speed/Speed.tsx"), "The Speed view") },
 ];

@@ -7,7 +7,7 @@ import { type Chart, Plot } from "../components/Plot.tsx";
 import { messageOf } from "../solver/module.ts";
 import { changeSettings, settings } from "../state.ts";
 import { arithmeticChart, costChart, threadsChart, throughputChart } from "./charts.ts";
-import { measure, type Speeds } from "./measure.ts";
+import { DEGREES, measure, type Speeds } from "./measure.ts";
 
 /** The summaries are over these degrees and up, where the kernels have room to run. */
 const HIGH_DEGREE = 7;
@@ -41,8 +41,8 @@ export default function Speed() {
     <div class="sheet" aria-busy={running !== undefined}>
       <h1>How fast is it on this machine?</h1>
       <p class="lead">
-        Nearly all the solver’s time goes into applying the operator. These figures are being measured in your browser,
-        on distorted meshes in double precision. Each is the best of three tries; other busy programs lower them.
+        Nearly all the solver’s time goes into applying the operator. These figures are measured in your browser, on
+        distorted meshes in double precision. Each is the best of three tries; other busy programs lower them.
       </p>
       <div class="row">
         <Choice
@@ -55,7 +55,9 @@ export default function Speed() {
         <button type="button" class="button" onClick={() => (running ? running.abort() : setAttempt(attempt + 1))}>
           {running ? "Stop" : "Measure again"}
         </button>
-        {running && <progress aria-label="Measuring" value={(speeds.operator.length + (one ? 2 : 0)) / 12} />}
+        {running && (
+          <progress aria-label="Measuring" max={DEGREES.length + 3} value={speeds.operator.length + (one ? 2 : 0)} />
+        )}
       </div>
       {error && <Notice kind="error">{error}</Notice>}
       <div class="columns pairs">
