@@ -1,5 +1,7 @@
 //! What to solve: −∇·(μ∇u) = f on a mesh, with its boundary conditions.
 
+use std::collections::BTreeSet;
+
 use crate::{Hierarchy, Point};
 
 pub(crate) type Function<'a> = Box<dyn Fn(Point) -> f64 + Send + Sync + 'a>;
@@ -45,11 +47,6 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The meshes.
-    pub fn hierarchy(&self) -> &Hierarchy {
-        &self.hierarchy
-    }
-
     /// Sets f.
     pub fn rhs(self, f: impl Fn(Point) -> f64 + Send + Sync + 'a) -> Self {
         Self { load: Load::Source(Data::Varying(Box::new(f))), ..self }
@@ -87,9 +84,9 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// Multiplies μ by `factor` in some cells of level 1.
+    /// Multiplies μ by `factor` in some cells of level 1. A cell that is listed twice counts once.
     pub fn jump(mut self, cells: &[usize], factor: f64) -> Self {
-        self.jumps.extend(cells.iter().map(|&cell| (cell, factor)));
+        self.jumps.extend(BTreeSet::from_iter(cells).into_iter().map(|&cell| (cell, factor)));
         self
     }
 

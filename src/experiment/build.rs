@@ -53,10 +53,7 @@ impl Plan {
             };
         }
         if settings.jump() != 1.0 {
-            let mut cells = settings.jump_cells().to_vec();
-            cells.sort_unstable();
-            cells.dedup();
-            problem = problem.jump(&cells, settings.jump());
+            problem = problem.jump(settings.jump_cells(), settings.jump());
         }
         if let Some(u) = settings.dirichlet.as_deref().map(formula).transpose()?.filter(|u| u.constant() != Some(0.0)) {
             problem = problem.dirichlet(move |x| u.eval(x));

@@ -121,7 +121,7 @@ impl Hierarchy {
     }
 
     /// Puts vertices of the finest mesh at new positions. If a cell would fold, nothing moves.
-    pub fn move_vertices(&mut self, moves: &[(usize, Point)]) -> Result<(), Error> {
+    pub(crate) fn move_vertices(&mut self, moves: &[(usize, Point)]) -> Result<(), Error> {
         let home = self.finest().vertices.clone();
         let mut moved = home.clone();
         for &(vertex, x) in moves {

@@ -103,6 +103,22 @@ fn neumann_sides_and_a_jump_give_the_one_dimensional_solution() {
 }
 
 #[test]
+fn regions_boundaries_and_jumps_can_be_put_on_a_mesh_of_ones_own() {
+    // 1 3 5
+    // 0 2 4
+    let mut mesh = strip(2, 2);
+    mesh.add_region("first", vec![0]).unwrap();
+    assert!(mesh.add_region("third", vec![2]).is_err());
+    assert_eq!(mesh.add_boundary("walls", [[0, 2], [4, 2], [2, 3]]), 1, "the last lies inside");
+    assert_eq!(mesh.add_boundary("walls", [[1, 3], [3, 5]]), 0);
+    let problem = Problem::new(Hierarchy::new(mesh, 2).unwrap(), 2).constant_rhs(0.0).dirichlet(|x| 2.0 * x[0]);
+    let problem = problem.neumann("walls").constant_region_mu("first", 1.5).jump(&[0, 0], 2.0);
+    let solver = solved(&problem, &Method::default());
+    // One flux passes through μ = 3 and then μ = 1.
+    assert!(solver.space().l2_error(&solver.solution(), |[x, _, _]| x.max(3.0 * x - 2.0)) < 1e-7);
+}
+
+#[test]
 fn meshes_without_an_interior_vertex_are_solved() {
     for (dim, cells, levels) in [(2, 1, 1), (2, 5, 1), (2, 1, 3), (3, 1, 1), (3, 4, 1), (3, 3, 2)] {
         for (local, coarse) in [(Local::Jacobi, Coarse::Gmres), (Local::Harmonic, Coarse::Auto)] {
