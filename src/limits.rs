@@ -1,4 +1,4 @@
-//! Every limit on what a user may bring. Past one, the refusal is immediate and allocates nothing large.
+//! Every limit on what a user may bring. Each is checked before the work that it bounds is begun.
 
 /// Bytes in a mesh file.
 pub const MESH_BYTES: usize = 512 << 20;

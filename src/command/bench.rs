@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
 
-use super::{Failure, files, flags, machine, print};
+use super::{Failure, files, flags, machine, print, warn};
 use crate::{bench::Throughput, experiment::Run};
 
 /// How long each kernel is repeated for.
@@ -21,7 +21,9 @@ pub fn command() -> Command {
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     let plan = files::experiment(flags::settings(arguments)?)?.plan(machine::memory(arguments))?;
-    let speed = Run::start(plan)?.bench(SECONDS);
+    let mut run = Run::start(plan)?;
+    run.report().warnings.iter().for_each(warn);
+    let speed = run.bench(SECONDS);
     print(&if arguments.get_flag("json") { format!("{:#}\n", serde_json::json!(speed)) } else { summary(&speed) })?;
     Ok(ExitCode::SUCCESS)
 }

@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::{self, Read, Write},
+    io::{self, ErrorKind, Read, Write},
     path::{Path, PathBuf},
 };
 
@@ -27,8 +27,9 @@ pub fn open(path: &Path, given: Settings) -> Result<(Experiment, Vec<String>), F
 /// The settings with the contents of their mesh file, if they name one.
 pub fn experiment(settings: Settings) -> Result<Experiment, Failure> {
     let mesh = settings.mesh_file().map(|name| {
-        read_up_to(Path::new(name), limits::MESH_BYTES).map_err(|cause| {
-            format!("mesh is {name:?}, which is not patch, simplex, grid or kershaw, and cannot be read: {cause}")
+        read_up_to(Path::new(name), limits::MESH_BYTES).map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound => format!("mesh is {name:?}, which is not patch, simplex, grid, kershaw or a file"),
+            _ => format!("cannot read {name}: {cause}"),
         })
     });
     let mesh = mesh.transpose()?;

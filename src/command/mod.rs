@@ -10,6 +10,7 @@ mod summary;
 mod whole;
 
 use std::{
+    fmt::Display,
     io::{ErrorKind, Write},
     process::ExitCode,
 };
@@ -50,6 +51,10 @@ fn print(text: &str) -> Result<(), Failure> {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {cause}").into()),
         _ => Ok(()),
     }
+}
+
+fn warn(text: impl Display) {
+    remark(&format!("warning: {text}"));
 }
 
 /// Writes a line to standard error, if anyone is there.

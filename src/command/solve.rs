@@ -4,7 +4,7 @@ use std::{path::PathBuf, process::ExitCode};
 
 use clap::{ArgMatches, Command};
 
-use super::{Failure, files, flags, machine, print, remark, summary::summary};
+use super::{Failure, files, flags, machine, print, remark, summary::summary, warn};
 use crate::experiment::{Export, Plan, Run};
 
 pub fn command() -> Command {
@@ -35,7 +35,7 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     let report = run.report();
 
     print(&if arguments.get_flag("json") { format!("{:#}\n", serde_json::json!(report)) } else { summary(&report) })?;
-    report.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
+    report.warnings.iter().for_each(warn);
     for (path, export) in outputs {
         files::write(path, |out| export.write(&run, out))?;
     }

@@ -10,7 +10,7 @@ use std::{
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use super::{Failure, files, flags, machine, print, remark};
+use super::{Failure, files, flags, machine, print, remark, warn};
 use crate::{
     Local,
     experiment::Settings,
@@ -33,7 +33,7 @@ pub fn command() -> Command {
         .after_help("A study that is interrupted goes on where it stopped when the command is given again.")
         .arg(Arg::new("name").value_name("NAME").help("The study"))
         .arg(flags::json())
-        .arg(flags::output("Write the study as .csv, .json, .svg, .tex, .md or .txt"))
+        .arg(flags::output("Write the study as .csv, .json, .svg, .tex, .md or .txt").requires("name"))
         .arg(flags::switch("harmonic", "Add our harmonic local smoother as a further series"))
         .args(settings.into_iter().flatten().map(|flag| flag.help_heading(None)))
         .arg(number("seeds", "Seeds an entry [default: 20 in a figure, 1 in a table]"))
@@ -68,7 +68,7 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode, Failure> {
     print(&study.export(if json { Format::Json } else { Format::Text }))?;
     let left_out: Vec<_> = study.entries.iter().filter(|entry| !entry.is_done()).collect();
     if let Some(Entry { skipped: Some(reason), .. }) = left_out.first() {
-        remark(&format!("warning: {} entries were left out; of the first, {reason}", left_out.len()));
+        warn(format!("{} entries were left out; of the first, {reason}", left_out.len()));
     }
     for (path, format) in outputs {
         files::write(path, |file| file.write_all(study.export(format).as_bytes()))?;
@@ -109,8 +109,8 @@ fn scratch_path(name: &str) -> Option<PathBuf> {
 
 fn open_scratch(path: &Path, study: &mut Study) -> Option<File> {
     let opened = path.parent().map_or(Ok(()), fs::create_dir_all).map_err(Failure::from);
-    let warn = |cause| remark(&format!("warning: this study cannot be resumed: {}: {cause}", path.display()));
-    opened.and_then(|()| open(path, study)).map_err(warn).ok()
+    let explain = |cause| warn(format!("this study cannot be resumed: {}: {cause}", path.display()));
+    opened.and_then(|()| open(path, study)).map_err(explain).ok()
 }
 
 /// Gives the study the runs that a journal's file holds, and returns the file, ready for more.

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::{BuiltIn, FIELDS, PatchSolver, Settings};
-use crate::{Error, Krylov, Preconditioner, Smoother};
+use crate::{Error, Krylov, Method, Preconditioner, Smoother};
 
 /// A control, or one of its values, that should be disabled.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -59,7 +59,7 @@ impl Settings {
     /// Takes out the settings that cannot work beside the others, with a note for each.
     pub(crate) fn drop_conflicts(&mut self) -> Vec<String> {
         let mut values = self.values();
-        let notes = self.misfits(true).into_iter().map(|(index, given, reason)| {
+        let notes = self.conflicts().into_iter().map(|Misfit { index, given, reason }| {
             values[index] = Value::Null;
             format!("Ignored: {given}, but {reason}")
         });
@@ -68,26 +68,50 @@ impl Settings {
         notes
     }
 
-    /// Refuses the first setting that cannot work, or else warns of those that are given in vain.
-    pub(super) fn check_conflicts(&self) -> Result<Vec<String>, Error> {
-        if let Some((_, given, reason)) = self.misfits(true).first() {
-            return Err(Error::Input(format!("{given}, but {reason}")));
+    /// Refuses the first setting that cannot work.
+    pub(super) fn check_conflicts(&self) -> Result<(), Error> {
+        match self.conflicts().first() {
+            Some(Misfit { given, reason, .. }) => Err(Error::Input(format!("{given}, but {reason}"))),
+            None => Ok(()),
         }
-        Ok(self.misfits(false).iter().map(|(_, given, reason)| format!("{given}, to no effect: {reason}")).collect())
     }
 
-    /// The unavailable choices that were made: each field's index, what it is set to in words, and the reason.
-    fn misfits(&self, refused: bool) -> Vec<(usize, String, &'static str)> {
+    /// Warns of the settings that are given in vain, where `base` is the method for those that are not given.
+    /// A report's settings hold all of `base`, and must repeat their run without a warning.
+    pub(super) fn idle_warnings(&self, base: &Method) -> Vec<String> {
+        // Once the tuning has picked, nothing is left open for it.
+        let rules = Self { tuned: None, ..self.resolve(base.clone()).0 }.unavailable();
+        let (values, picked) = (self.values(), Self::of_method(base).values());
+        let idle = self.misfits(rules.into_iter().filter(|rule| !rule.refused));
+        let idle = idle.into_iter().filter(|misfit| values[misfit.index] != picked[misfit.index]);
+        idle.map(|Misfit { given, reason, .. }| format!("{given}, to no effect: {reason}")).collect()
+    }
+
+    fn conflicts(&self) -> Vec<Misfit> {
+        self.misfits(self.unavailable().into_iter().filter(|rule| rule.refused))
+    }
+
+    /// Those of the unavailable choices that were made, unless they only repeat a default.
+    fn misfits(&self, rules: impl Iterator<Item = Unavailable>) -> Vec<Misfit> {
         let values = self.values();
         let bare = Self { mesh: self.mesh.clone(), degree: self.degree, smoother: self.smoother, ..Self::default() };
         let defaults = Self { smoother: Some(Smoother::Patch), ..bare.complete() }.values();
-        let made = |rule: &Unavailable| {
+        let made = |rule: Unavailable| {
             let index = FIELDS.iter().position(|field| field.key == rule.setting)?;
             let (field, value) = (&FIELDS[index], &values[index]);
             let chosen = !value.is_null() && *value != defaults[index] && rule.value.is_none_or(|name| value == name);
             let text = if field.kind.is_list() { "given".into() } else { field.write(value).concat() };
-            chosen.then(|| (index, format!("{} is {text}", field.name), rule.reason))
+            chosen.then(|| Misfit { index, given: format!("{} is {text}", field.name), reason: rule.reason })
         };
-        self.unavailable().iter().filter(|rule| rule.refused == refused).filter_map(made).collect()
+        rules.filter_map(made).collect()
     }
+}
+
+/// An unavailable choice that was made.
+struct Misfit {
+    /// Its place in [`FIELDS`].
+    index: usize,
+    /// What it is set to, in words.
+    given: String,
+    reason: &'static str,
 }

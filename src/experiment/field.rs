@@ -99,11 +99,15 @@ impl Field {
             Ok(_) => Ok(Some(word.into())),
             Err(mistake) => Err(format!("{}: {mistake}", self.name)),
         };
+        let name = |name: &str| match name.len() {
+            ..=limits::NAME_LENGTH => Ok((!name.trim().is_empty()).then(|| Value::from(name))),
+            _ => Err(format!("{} has a name longer than the limit of {} bytes", self.name, limits::NAME_LENGTH)),
+        };
         let read = match &self.kind {
             Kind::Vertices => read_vertex(word),
             _ if value.is_array() || value.is_object() || value.is_null() => None,
             Kind::Choice { choices } => find(choices, word),
-            Kind::Mesh { choices } => find(choices, word).or_else(|| read_name(&text)),
+            Kind::Mesh { choices } => find(choices, word).or(name(&text)?),
             Kind::Integer { min, max } => read_integer(word).filter(|n| (min..=max).contains(&n)).map(Value::from),
             &Kind::Number { min, max, open } => {
                 // Adding zero turns -0 into 0.
@@ -117,10 +121,10 @@ impl Field {
             Kind::Formula { or: Some(or) } if word.eq_ignore_ascii_case(or) => Some((*or).into()),
             Kind::Formula { .. } => formula(word)?,
             Kind::GroupFormulas => match split_group(word) {
-                (Some(group), _) if read_name(group).is_none() => None,
+                (Some(group), _) if name(group)?.is_none() => None,
                 (_, text) => formula(text)?,
             },
-            Kind::Names => read_name(&text),
+            Kind::Names => name(&text)?,
             Kind::Cells => read_integer(word).filter(|&cell| cell <= u32::MAX.into()).map(Value::from),
         };
         read.ok_or_else(|| format!("{} is {}, but must be {}", self.name, excerpt(&text), self.kind.describe()))
@@ -171,10 +175,6 @@ impl Kind {
 
 fn find(choices: &[Alternative], word: &str) -> Option<Value> {
     choices.iter().find(|choice| choice.name.eq_ignore_ascii_case(word)).map(|choice| choice.name.into())
-}
-
-fn read_name(text: &str) -> Option<Value> {
-    (!text.trim().is_empty() && text.len() <= limits::NAME_LENGTH).then(|| text.into())
 }
 
 /// Also takes `3.0` and `1e3`, as scripts and spreadsheets write them.

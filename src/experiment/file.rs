@@ -50,7 +50,8 @@ impl Experiment {
         let Some((name, bytes)) = self.settings.mesh_file().zip(self.mesh.as_deref()) else {
             return Plan::new(&self.settings, None, memory);
         };
-        let (mesh, warnings) = gmsh::read(bytes).map_err(|cause| Error::Mesh(format!("{}: {cause}", excerpt(name))))?;
+        let in_file = |cause| Error::Mesh(format!("{}: {cause}", excerpt(last_part(name))));
+        let (mesh, warnings) = gmsh::read(bytes).map_err(in_file)?;
         Ok(Plan::new(&self.settings, Some(mesh), memory)?.with_warnings(warnings))
     }
 
@@ -112,9 +113,13 @@ fn read_mesh(stored: &RawValue) -> Result<Vec<u8>, Error> {
     }
 }
 
+fn last_part(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 /// A path's last part, since the folders mean nothing to whoever gets the file. It never reads as a built-in mesh.
 fn file_name(path: &str) -> String {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    let name = last_part(path);
     let mut settings = Settings::default();
     match (settings.set("mesh", name), settings.mesh) {
         (Ok(()), Some(MeshSource::File(_))) => name.into(),

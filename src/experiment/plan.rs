@@ -28,13 +28,10 @@ impl Plan {
     /// Checks the settings, and that the run fits in `memory` bytes. `imported` is the mesh of the file that the
     /// setting `mesh` names, if it names one. GMRES is given a restart only where its vectors would not fit.
     pub fn new(given: &Settings, imported: Option<Mesh>, memory: u64) -> Result<Self, Error> {
-        let mut warnings = given.check_conflicts()?;
+        given.check_conflicts()?;
         let mesh = first_level(given, imported)?;
         let given = Settings { dim: Some(mesh.dim()), ..given.clone() };
         check_against_mesh(&given, &mesh)?;
-        if given.exact.is_some() && given.rhs.as_deref().is_none_or(|rhs| rhs == RANDOM) {
-            warnings.push("exact is given, but rhs is random: the L2 error means nothing".into());
-        }
 
         let varies = |entry: &String| formula(split_group(entry).1).is_ok_and(|mu| mu.constant().is_none());
         let size = Size::new(&mesh, given.levels(), given.degree(), given.mu.iter().flatten().any(varies));
@@ -45,6 +42,10 @@ impl Plan {
             return Err(Error::Input(format!("{cause}, which gives {dofs:.1e} unknowns, past the limit of {limit:e}")));
         }
         let base = if given.tuned == Some(true) { tuned(&given, &mesh) } else { given.default_method() };
+        let mut warnings = given.idle_warnings(&base);
+        if given.exact.is_some() && given.rhs.as_deref().is_none_or(|rhs| rhs == RANDOM) {
+            warnings.push("exact is given, but rhs is random: the L2 error means nothing".into());
+        }
         let (settings, method) = given.resolve(base);
         let mut plan = Self { settings, method, mesh, size, warnings, forced_restart: false };
         plan.fit(memory)?;

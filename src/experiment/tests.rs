@@ -71,6 +71,7 @@ fn refusals_name_the_value_and_the_range() {
     assert_eq!(refusal("omega", "0"), "omega is 0, but must be a number above 0 and at most 2");
     assert_eq!(refusal("jump", "NaN"), "jump is NaN, but must be a number from 1e-8 to 1e8");
     assert_eq!(refusal("local", "ilu"), "local is \"ilu\", but must be one of jacobi, cartesian, harmonic");
+    assert!(refusal("neumann", &"x".repeat(5000)).contains("longer than the limit of 4096 bytes"));
     assert!(refusal("vertices", "4:inf,0").contains("such as 4:0.6,0.45"));
     assert!(Settings::try_from(json!({ "degree": [3] })).is_err());
 }
@@ -104,6 +105,16 @@ fn settings_without_effect_are_warned_of_but_defaults_are_not() {
     assert_eq!(warnings(&link("epsilon=0.3")), ["epsilon is 0.3, to no effect: only the Kershaw mesh has an ε"]);
     for text in ["", "mesh=grid&smoother=chebyshev", "preconditioner=none", "mesh=kershaw&epsilon=0.3"] {
         assert_eq!(warnings(&link(text).complete()), [""; 0]);
+    }
+}
+
+#[test]
+fn what_the_tuning_leaves_idle_is_warned_of_unless_it_is_its_own_pick() {
+    let plan = |settings: &Settings| Plan::new(settings, None, u64::MAX).unwrap();
+    let idle = plan(&link("mesh=grid&tuned&smoother=chebyshev&restart=9")).warnings;
+    assert_eq!(idle, ["restart is 9, to no effect: only GMRES restarts"]);
+    for text in ["mesh=grid&tuned", "mesh=kershaw&dim=3&tuned", "mesh=grid&tuned&preconditioner=none"] {
+        assert_eq!(plan(plan(&link(text)).settings()).warnings, [""; 0], "{text}");
     }
 }
 

@@ -75,6 +75,7 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("solve --mesh grid --dim 3 --levels 6 --degree 15 --memory 8", "8.0 GB is available"),
         ("solve --output a.png", "must end in"),
         ("solve --output missing/a.json", "no folder missing"),
+        ("study --output a.csv", "<NAME>"),
         ("study table", "table-jacobi"),
         ("study degree --seeds 0", "seeds is 0"),
         ("study table-jacobi --degree 4", "no entry with --degree 4"),
@@ -123,6 +124,15 @@ fn a_preconditioned_residual_that_misleads_is_warned_of() {
     let [sound, broken] = ["", "--omega 1.5"].map(|omega| json_of(&format!("{flags} {omega}")));
     assert_eq!(sound["warnings"], json!([]));
     assert!(broken["warnings"].to_string().contains("do not trust"), "{broken}");
+}
+
+#[test]
+fn a_benchmark_gives_its_fields_and_warns_as_a_run_does() {
+    let (code, stdout, stderr) = run("bench --epsilon 0.3 --threads 1 --json");
+    let speed: Value = serde_json::from_str(&stdout).unwrap();
+    assert_eq!((code, &speed["dofs"]), (0, &json!(7 * 7)));
+    assert!(speed["applyDofsPerSecond"].is_f64() && speed["sweepSeconds"].is_f64(), "{speed}");
+    assert!(stderr.contains("epsilon is 0.3, to no effect"), "{stderr}");
 }
 
 #[test]

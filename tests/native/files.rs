@@ -70,7 +70,7 @@ fn a_refused_run_leaves_every_file_as_it_was() {
     fs::File::create(folder.path().join("huge.msh")).unwrap().set_len(1 << 30).unwrap();
     for (flags, words) in [
         ("--mesh huge.msh", "larger than the limit"),
-        ("--mesh u.vtu", "not a Gmsh mesh"),
+        (&format!("--mesh {}u.vtu", "./".repeat(50)), "u.vtu\": this is not a Gmsh mesh"),
         ("--open block.msh", "not an experiment file"),
         ("--mesh block.msh --save block.msh", "must end in .json"),
         ("--mesh block.msh --neumann roof", r#"it has "floor", "5""#),
