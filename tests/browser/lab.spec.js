@@ -162,12 +162,15 @@ test("a long run shows its progress, can be stopped, and gives way to new settin
   await page.goto("./#mesh=grid&levels=6&degree=15&solver=richardson&omega=0.01&max-iterations=5000");
   await expect(page.locator(".facts")).toContainText(/iteration \d/);
   await expect(page.getByRole("progressbar")).toBeVisible();
+  const running = await page.locator(".outcome").boundingBox();
   await page.getByRole("button", { name: "Stop" }).click();
   await expect(page.getByRole("status")).toHaveText(/^Stopped after \d+ iteration/);
   await page.getByRole("button", { name: "Solve again" }).click();
   await expect(page.getByRole("status")).toHaveText("Solving…");
   await page.getByRole("button", { name: "Reset to the defaults" }).click();
   await expect(page.getByRole("status")).toHaveText(CONVERGED);
+  // The figure under it stays where it is.
+  expect(await page.locator(".outcome").boundingBox()).toEqual(running);
 });
 
 test("a problem too large for the tab is refused with its size and the command", async ({ page }) => {
