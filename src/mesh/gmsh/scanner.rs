@@ -124,7 +124,6 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next word outside comments; empty at the end of the file.
-    #[inline]
     fn word(&mut self) -> &'a [u8] {
         loop {
             self.take_while(is_space);
@@ -143,15 +142,6 @@ impl<'a> Scanner<'a> {
     /// A number that is text even in a binary file.
     pub fn text<T: FromStr>(&mut self, what: &str) -> Result<T, Error> {
         let word = self.word();
-        parse(word).ok_or_else(|| self.unexpected(what, word))
-    }
-
-    /// As [`Self::text`], but quicker on plain digits, which is what most of a file is.
-    fn whole<T: FromStr + From<u32>>(&mut self, what: &str) -> Result<T, Error> {
-        let word = self.word();
-        if (1..10).contains(&word.len()) && word.iter().all(u8::is_ascii_digit) {
-            return Ok(word.iter().fold(0, |number, digit| 10 * number + u32::from(digit - b'0')).into());
-        }
         parse(word).ok_or_else(|| self.unexpected(what, word))
     }
 
@@ -194,7 +184,7 @@ impl<'a> Scanner<'a> {
     /// A C `int`.
     pub fn int(&mut self, what: &str) -> Result<i64, Error> {
         match self.storage {
-            Storage::Text => self.whole(what),
+            Storage::Text => self.text(what),
             Storage::Binary { big_endian, .. } => Ok((self.bits(4, big_endian)? as i32).into()),
         }
     }
@@ -202,7 +192,7 @@ impl<'a> Scanner<'a> {
     /// A C `size_t`. One of 2^63 or more comes out negative, which does for a tag and is refused as a count.
     pub fn size(&mut self, what: &str) -> Result<i64, Error> {
         Ok(match self.storage {
-            Storage::Text => self.whole::<u64>(what)?,
+            Storage::Text => self.text::<u64>(what)?,
             Storage::Binary { big_endian, size_bytes } => self.bits(size_bytes, big_endian)?,
         } as i64)
     }
