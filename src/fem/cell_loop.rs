@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Space;
 use crate::{
     parallel,
-    simd::{Pack, Real, Rows, Scratch, packs_to_rows, pick, prefetch, rows_to_packs},
+    simd::{MOST_LANES, Pack, Real, Scratch, drop_off, packs_to_rows, pick, pointwise, prefetch, rows_to_packs},
 };
 
 /// How many blocks of cells with this many nodes to work on at once, for calls to cost little beside the work.
@@ -19,89 +19,51 @@ pub(crate) fn blocks_per_batch(nodes: usize) -> usize {
 /// What is done with a batch of cells: it is given their numbers, and fills in their values at the nodes.
 pub(crate) type CellWork<'a, T> = dyn Fn(Range<usize>, &mut [Pack<T>], Scratch<T>) + Sync + 'a;
 
-type Scatter<'a, T> = dyn FnMut(Range<usize>, &[Pack<T>], Scratch<T>) + 'a;
+type Scatter<'a, T> = dyn FnMut(Range<usize>, &mut [Pack<T>], Scratch<T>) + 'a;
 
 impl Space {
-    /// Reads the nodal values of `cells` from `field`. Like all gathers, it needs a block of scratch.
-    pub(crate) fn gather<T: Real>(
-        &self,
-        cells: Range<usize>,
-        field: &[T],
-        values: &mut [Pack<T>],
-        mut scratch: Scratch<T>,
-    ) {
+    /// Reads the nodal values of `cells` from `field`. Lanes past the last cell of the mesh repeat it.
+    pub(crate) fn gather<T: Real>(&self, cells: Range<usize>, field: &[T], values: &mut [Pack<T>]) {
         let (count, split) = (self.mesh().cell_count(), &self.split);
-        let mut rows = Rows::new(&mut scratch, split.surface.len());
         for (cells, block) in pieces(cells, T::LANES).zip(values.chunks_exact_mut(self.nodes_per_cell())) {
-            let (used, idle) = rows.all().split_at_mut(cells.len() * split.surface.len());
-            if split.interior.is_empty() {
-                let ahead = cells.end..(cells.end + T::LANES).min(count);
-                prefetch(split.surface_dofs(ahead.clone()).as_ptr(), 0..used.len());
-                prefetch(field.as_ptr(), self.first_owned(ahead.start)..self.first_owned(ahead.end));
-                pick(used, split.surface_dofs(cells), |dof| field[dof as usize]);
-            } else {
-                for (cell, row) in cells.clone().zip(used.chunks_exact_mut(split.surface.len())) {
-                    let ahead = (cell + T::LANES).min(count - 1);
-                    prefetch(split.surface_dofs(ahead..ahead + 1).as_ptr(), 0..row.len());
-                    prefetch(field.as_ptr(), self.first_owned(ahead)..self.first_owned(ahead + 1));
-                    pick(row, split.surface_dofs(cell..cell + 1), |dof| field[dof as usize]);
-                }
-                rows_to_packs(field, &split.interior_starts[cells], &split.interior, block);
-            }
-            idle.fill(T::ZERO);
-            rows.to_packs(&split.surface, block);
+            split.prefetch(cells.end);
+            prefetch(field.as_ptr(), self.owned(cells.end..count.min(cells.end + T::LANES)));
+            self.read_interiors(cells.clone(), field, 0, block);
+            pick(split.surface_dofs(cells.start), &split.surface, block, |_, dof| field[dof]);
+        }
+    }
+
+    /// As [`Self::gather`], but a node that several cells share is read by its owner, and is zero in the others.
+    pub(crate) fn gather_owned<T: Real>(&self, cells: Range<usize>, field: &[T], values: &mut [Pack<T>]) {
+        for (cells, block) in pieces(cells, T::LANES).zip(values.chunks_exact_mut(self.nodes_per_cell())) {
+            let firsts = self.first_owned_by_lane(cells.clone());
+            self.read_interiors(cells.clone(), field, 0, block);
+            pick(self.split.surface_dofs(cells.start), &self.split.surface, block, |lane, dof| {
+                std::hint::select_unpredictable(dof >= firsts[lane], field[dof], T::ZERO)
+            });
         }
     }
 
     /// Reads values that are stored cell by cell, such as a coefficient at the quadrature points.
-    pub(crate) fn gather_by_cell<T: Real>(
-        &self,
-        cells: Range<usize>,
-        by_cell: &[f64],
-        values: &mut [Pack<T>],
-        scratch: Scratch<T>,
-    ) {
-        self.gather_with(cells, values, scratch, |cells, rows| {
-            rows.iter_mut()
-                .zip(&by_cell[cells.start * self.nodes_per_cell()..])
-                .for_each(|(to, &from)| *to = T::of(from));
-        });
-    }
-
-    /// Fills `values` block by block: `read` is given some cells, and writes their values end to end. Lanes past the
-    /// last cell are zero.
-    pub(crate) fn gather_with<T: Real>(
-        &self,
-        cells: Range<usize>,
-        values: &mut [Pack<T>],
-        mut scratch: Scratch<T>,
-        read: impl Fn(Range<usize>, &mut [T]),
-    ) {
+    pub(crate) fn gather_by_cell<T: Real>(&self, cells: Range<usize>, by_cell: &[f64], values: &mut [Pack<T>]) {
         let nodes = self.nodes_per_cell();
-        let mut rows = Rows::new(&mut scratch, nodes);
         for (cells, block) in pieces(cells, T::LANES).zip(values.chunks_exact_mut(nodes)) {
-            let (used, idle) = rows.all().split_at_mut(cells.len() * nodes);
-            read(cells, used);
-            idle.fill(T::ZERO);
-            rows.to_packs(&self.split.all, block);
+            let starts: [usize; MOST_LANES] = std::array::from_fn(|lane| cell_in(&cells, lane) * nodes);
+            for (node, pack) in block.iter_mut().enumerate() {
+                *pack = Pack::from_fn(|lane| by_cell[starts[lane] + node]);
+            }
         }
     }
 
     /// Sets `field` to the sum of what `work` gives in each cell. `work` gets scratch for `tensors` batches of values.
     pub(crate) fn assemble<T: Real>(&self, field: &mut [T], tensors: usize, work: &CellWork<T>) {
         let foreign = parallel::map(self.runs(field), |(cells, own)| {
-            let (first, split, mut foreign) = (self.first_owned(cells.start), &self.split, Vec::new());
-            self.for_each_block(cells, tensors, work, &mut |cells, block, mut scratch| {
-                own[self.first_owned(cells.start) - first..self.first_owned(cells.end) - first].fill(T::ZERO);
-                if !split.interior.is_empty() {
-                    let starts: [u32; 16] = std::array::from_fn(|k| {
-                        split.interior_starts[(cells.start + k).min(cells.end - 1)] - first as u32
-                    });
-                    packs_to_rows(block, &split.interior, &starts[..cells.len()], own);
-                }
-                let mut rows = Rows::new(&mut scratch, split.surface.len());
-                rows.fill_from(&split.surface, block);
-                add_rows(split.surface_dofs(cells), rows.all(), first as u32, own, &mut foreign);
+            let (first, mut foreign) = (self.first_owned(cells.start), Vec::new());
+            self.for_each_block(cells, tensors, work, &mut |cells, block, _| {
+                let owned = self.owned(cells.clone());
+                own[owned.start - first..owned.end - first].fill(T::ZERO);
+                self.write_interiors(cells.clone(), block, own, first);
+                self.add_surfaces(cells, block, own, first, &mut foreign);
             });
             foreign
         });
@@ -111,21 +73,69 @@ impl Space {
     /// Adds a continuous function, given by `work` in each cell, to `field`: once a node, not once a cell.
     pub(crate) fn add_continuous<T: Real>(&self, field: &mut [T], tensors: usize, work: &CellWork<T>) {
         parallel::map(self.runs(field), |(cells, own)| {
-            let first = self.first_owned(cells.start);
+            let (first, split) = (self.first_owned(cells.start), &self.split);
             self.for_each_block(cells, tensors, work, &mut |cells, block, mut scratch| {
-                let mut rows = Rows::new(&mut scratch, block.len());
-                rows.fill_from(&self.split.all, block);
-                for (cell, row) in cells.zip(rows.iter_mut()) {
-                    let (start, end) = (self.first_owned(cell), self.first_owned(cell + 1));
-                    let owned = &mut own[start - first..end - first];
-                    for (&dof, &value) in self.cell_dofs(cell).iter().zip(&*row) {
-                        if let Some(entry) = owned.get_mut((dof as usize).wrapping_sub(start)) {
-                            *entry += value;
-                        }
+                let firsts = self.first_owned_by_lane(cells.clone());
+                drop_off(split.surface_dofs(cells.start), &split.surface, block, cells.len(), |lane, dof, value| {
+                    if dof >= firsts[lane] {
+                        own[dof - first] += value;
                     }
+                });
+                if !split.interior.is_empty() {
+                    let old = scratch.take(block.len());
+                    self.read_interiors(cells.clone(), own, first, old);
+                    pointwise!(block, old = old => block + old);
+                    self.write_interiors(cells, block, own, first);
                 }
             });
         });
+    }
+
+    /// Reads from `part`, a field from node `first` on.
+    fn read_interiors<T: Real>(&self, cells: Range<usize>, part: &[T], first: usize, block: &mut [Pack<T>]) {
+        if !self.split.interior.is_empty() {
+            let row = |lane| &part[self.split.interior_dofs(cell_in(&cells, lane)).start - first..];
+            rows_to_packs(&std::array::from_fn(row), &self.split.interior, block);
+        }
+    }
+
+    /// Writes to `part`, a field from node `first` on.
+    fn write_interiors<T: Real>(&self, cells: Range<usize>, block: &[Pack<T>], mut part: &mut [T], mut first: usize) {
+        if !self.split.interior.is_empty() {
+            let mut rows: [&mut [T]; MOST_LANES] = Default::default();
+            for (row, dofs) in rows.iter_mut().zip(cells.map(|cell| self.split.interior_dofs(cell))) {
+                (*row, part) = std::mem::take(&mut part)[dofs.start - first..].split_at_mut(dofs.len());
+                first = dofs.end;
+            }
+            packs_to_rows(block, &self.split.interior, &mut rows);
+        }
+    }
+
+    /// Adds to `own`, a field from node `first` on, and lists what belongs to earlier nodes.
+    #[inline(never)]
+    fn add_surfaces<T: Real>(
+        &self,
+        cells: Range<usize>,
+        block: &[Pack<T>],
+        own: &mut [T],
+        first: usize,
+        foreign: &mut Vec<(u32, T)>,
+    ) {
+        drop_off(
+            self.split.surface_dofs(cells.start),
+            &self.split.surface,
+            block,
+            cells.len(),
+            #[inline(always)]
+            |_, dof, value| match own.get_mut(dof.wrapping_sub(first)) {
+                Some(entry) => *entry += value,
+                None => set_aside(foreign, dof, value),
+            },
+        );
+    }
+
+    fn first_owned_by_lane(&self, cells: Range<usize>) -> [usize; MOST_LANES] {
+        std::array::from_fn(|lane| self.first_owned(cell_in(&cells, lane)))
     }
 
     /// Runs of cells, each with the part of `field` that it owns. Lengths that are powers of two keep the children
@@ -134,7 +144,7 @@ impl Space {
         let (count, nodes) = (self.mesh().cell_count(), self.nodes_per_cell());
         let length = (count / 32).max(8192 / nodes).next_power_of_two().max(blocks_per_batch(nodes) * T::LANES);
         pieces(0..count, length).map(move |cells| {
-            let owned = self.first_owned(cells.end) - self.first_owned(cells.start);
+            let owned = self.owned(cells.clone()).len();
             (cells, field.split_off_mut(..owned).expect("a field has a value for each node"))
         })
     }
@@ -154,8 +164,7 @@ impl Space {
             for batch in pieces(cells, blocks * T::LANES) {
                 let values = &mut values[..batch.len().div_ceil(T::LANES) * nodes];
                 work(batch.clone(), values, scratch.lend());
-
-                for (cells, block) in pieces(batch, T::LANES).zip(values.chunks_exact(nodes)) {
+                for (cells, block) in pieces(batch, T::LANES).zip(values.chunks_exact_mut(nodes)) {
                     scatter(cells, block, scratch.lend());
                 }
             }
@@ -168,16 +177,15 @@ pub(super) fn pieces(range: Range<usize>, length: usize) -> impl Iterator<Item =
     range.clone().step_by(length).map(move |start| start..(start + length).min(range.end))
 }
 
-/// Adds the values to `own`, which starts at node `first`, and lists those of earlier nodes.
+/// The cell in a lane of a block. Lanes past its last cell repeat that.
+#[inline(always)]
+pub(super) fn cell_in(cells: &Range<usize>, lane: usize) -> usize {
+    (cells.start + lane).min(cells.end - 1)
+}
+
+/// Out of line, so that the loop that calls it keeps its values in registers.
+#[cold]
 #[inline(never)]
-fn add_rows<T: Real>(dofs: &[u32], values: &[T], first: u32, own: &mut [T], foreign: &mut Vec<(u32, T)>) {
-    let mut add = |dof: u32, value: T| match own.get_mut(dof.wrapping_sub(first) as usize) {
-        Some(entry) => *entry += value,
-        None => foreign.push((dof, value)),
-    };
-    let ((dof_fours, dof_rest), (fours, rest)) = (dofs.as_chunks::<4>(), values[..dofs.len()].as_chunks::<4>());
-    for (dofs, values) in dof_fours.iter().zip(fours) {
-        dofs.iter().zip(*values).for_each(|(&dof, value)| add(dof, value));
-    }
-    dof_rest.iter().zip(rest).for_each(|(&dof, &value)| add(dof, value));
+fn set_aside<T>(foreign: &mut Vec<(u32, T)>, dof: usize, value: T) {
+    foreign.push((dof as u32, value));
 }

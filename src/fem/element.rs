@@ -2,10 +2,10 @@
 
 use faer::Mat;
 
-use super::{Shape, geometry::dot};
+use super::geometry::{Shape, dot, shape_len};
 use crate::{
     basis::{Basis, Rule},
-    simd::{Pack, Real, Scratch, Simd, SimdFloat, pointwise, vectorised},
+    simd::{Pack, Real, Scratch, Simd, SimdFloat, pointwise, prefetch, vectorised},
     tensor::{LineMatrix, Symmetry},
 };
 
@@ -67,13 +67,13 @@ impl<T: Real> Element<T> {
     /// factor at each quadrature point. Needs three tensors of scratch.
     pub fn laplace(
         &self,
-        shapes: &[Shape<T>],
+        shapes: &[Pack<T>],
         mu: &[Pack<T>],
         source: Option<&[Pack<T>]>,
         values: &mut [Pack<T>],
         mut scratch: Scratch<T>,
     ) {
-        shapes.iter().for_each(|shape| shape.prefetch(self.dim));
+        prefetch(shapes.as_ptr(), 0..shapes.len());
         let (n, plane) = (self.n, self.n * self.n);
         let slab = ((SLAB / plane).max(1) * plane).min(values.len());
         let group = ((SLAB / self.nodes).max(1) * self.nodes).min(values.len());
@@ -120,12 +120,12 @@ impl<T: Real> Element<T> {
 
     /// Turns reference gradients into reference fluxes, in the planes from point `start` on.
     #[inline(always)]
-    fn flux<S: Simd, const D: usize>(&self, simd: S, shapes: &[Shape<T>], start: usize, slopes: [&mut [Pack<T>]; 3]) {
+    fn flux<S: Simd, const D: usize>(&self, simd: S, shapes: &[Pack<T>], start: usize, slopes: [&mut [Pack<T>]; 3]) {
         let ([dx, dy, dz], plane) = (slopes, self.n * self.n);
         let (mut block, mut layer) = (start / self.nodes, start % self.nodes / plane);
         for ((dx, dy), dz) in dx.chunks_exact_mut(plane).zip(dy.chunks_exact_mut(plane)).zip(dz.chunks_exact_mut(plane))
         {
-            shapes[block].for_each_point::<S, D>(
+            Shape::of(D, shapes, block).for_each_point::<S, D>(
                 simd,
                 &self.rule,
                 layer,
@@ -159,8 +159,8 @@ impl<T: Real> Element<T> {
     }
 
     /// The entries of w μ det J J⁻¹J⁻ᵀ at the quadrature points, in the order of [`PAIRS`].
-    fn metric<'a>(&self, shapes: &[Shape<T>], mu: &[Pack<T>], scratch: &mut Scratch<'a, T>) -> [&'a mut [Pack<T>]; 6] {
-        let len = shapes.len() * self.nodes;
+    fn metric<'a>(&self, shapes: &[Pack<T>], mu: &[Pack<T>], scratch: &mut Scratch<'a, T>) -> [&'a mut [Pack<T>]; 6] {
+        let len = shapes.len() / shape_len(self.dim) * self.nodes;
         let mut metric = [0, 1, 2, 3, 4, 5].map(|pair| scratch.take(if pair < 3 || self.dim == 3 { len } else { 0 }));
         match self.dim {
             2 => vectorised!(simd => self.fill_metric::<_, 2>(simd, shapes, &mut metric)),
@@ -173,10 +173,10 @@ impl<T: Real> Element<T> {
     }
 
     #[inline(always)]
-    fn fill_metric<S: Simd, const D: usize>(&self, simd: S, shapes: &[Shape<T>], metric: &mut [&mut [Pack<T>]; 6]) {
+    fn fill_metric<S: Simd, const D: usize>(&self, simd: S, shapes: &[Pack<T>], metric: &mut [&mut [Pack<T>]; 6]) {
         let (plane, layers) = (self.n * self.n, self.nodes / (self.n * self.n));
-        for index in 0..shapes.len() * layers {
-            shapes[index / layers].for_each_point::<S, D>(
+        for index in 0..shapes.len() / shape_len(D) * layers {
+            Shape::of(D, shapes, index / layers).for_each_point::<S, D>(
                 simd,
                 &self.rule,
                 index % layers,
@@ -192,7 +192,7 @@ impl<T: Real> Element<T> {
     }
 
     /// Sets `values` to the diagonals of the cell matrices.
-    pub fn diagonal(&self, shapes: &[Shape<T>], mu: &[Pack<T>], values: &mut [Pack<T>], mut scratch: Scratch<T>) {
+    pub fn diagonal(&self, shapes: &[Pack<T>], mu: &[Pack<T>], values: &mut [Pack<T>], mut scratch: Scratch<T>) {
         values.fill(Pack::zero());
         for (term, (a, b)) in self.metric(shapes, mu, &mut scratch).into_iter().zip(PAIRS).take(3 * (self.dim - 1)) {
             for (axis, stride) in self.strides().enumerate() {
@@ -204,8 +204,8 @@ impl<T: Real> Element<T> {
     }
 
     /// How stiff a block's cells are along each of their axes: the integrals of the metric's diagonal.
-    pub fn stiffness_by_axis(&self, shape: &Shape<T>, mu: &[Pack<T>], mut scratch: Scratch<T>) -> [Pack<T>; 3] {
-        let [xx, yy, _, zz, ..] = self.metric(std::slice::from_ref(shape), mu, &mut scratch);
+    pub fn stiffness_by_axis(&self, shape: &[Pack<T>], mu: &[Pack<T>], mut scratch: Scratch<T>) -> [Pack<T>; 3] {
+        let [xx, yy, _, zz, ..] = self.metric(shape, mu, &mut scratch);
         [xx, yy, zz].map(|entry| {
             let mut total = Pack::zero();
             vectorised!(simd => for pack in entry.iter() {
@@ -222,11 +222,11 @@ impl<T: Real> Element<T> {
 }
 
 /// Sets `volumes` to w det J at the points of a rule, times the shape's weight.
-pub(super) fn volumes(dim: usize, rule: &Rule, shape: &Shape<f64>, volumes: &mut [Pack<f64>]) {
+pub(super) fn volumes(dim: usize, rule: &Rule, shape: &[Pack<f64>], volumes: &mut [Pack<f64>]) {
     #[inline(always)]
-    fn fill<S: Simd, const D: usize>(simd: S, rule: &Rule, shape: &Shape<f64>, volumes: &mut [Pack<f64>]) {
+    fn fill<S: Simd, const D: usize>(simd: S, rule: &Rule, shape: &[Pack<f64>], volumes: &mut [Pack<f64>]) {
         for (layer, plane) in volumes.chunks_exact_mut(rule.points.len().pow(2)).enumerate() {
-            shape.for_each_point::<S, D>(
+            Shape::of(D, shape, 0).for_each_point::<S, D>(
                 simd,
                 rule,
                 layer,

@@ -1,6 +1,6 @@
 //! Functions and fields: loads, integrals, errors and samples.
 
-use super::{Element, Shape, Space, element::volumes};
+use super::{Element, Space, element::volumes, geometry::consecutive_shapes};
 use crate::{
     Point,
     basis::{Basis, Rule, interpolation},
@@ -86,7 +86,7 @@ impl Space {
             }
             if !table.is_empty() {
                 let source = scratch.take(values.len());
-                self.gather_by_cell(cells, table, source, scratch);
+                self.gather_by_cell(cells, table, source);
                 pointwise!(values, f = source => values * f);
             }
             element.integrate(values);
@@ -94,8 +94,10 @@ impl Space {
         load
     }
 
-    fn volume_shape(&self, first: usize) -> Shape<f64> {
-        Shape::consecutive(self.mesh(), first, |_, size| size.powi(self.dim() as i32))
+    fn volume_shape(&self, first: usize) -> Vec<Pack<f64>> {
+        consecutive_shapes(self.mesh(), first..self.mesh().cell_count().min(first + f64::LANES), |_, size| {
+            size.powi(self.dim() as i32)
+        })
     }
 
     /// From a cell's number to the field's values on a lattice in it.

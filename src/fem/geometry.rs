@@ -2,57 +2,94 @@
 //!
 //! Stored, they would be six numbers a quadrature point: most of the memory, and most of its traffic.
 
+use std::ops::Range;
+
+use super::cell_loop::cell_in;
 use crate::{
     Mesh,
     basis::Rule,
-    simd::{Pack, Real, Simd, SimdBase, SimdFloat, prefetch},
+    simd::{Pack, Real, Simd, SimdBase, SimdFloat},
 };
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.
+///
+/// The first pack is what the cells' integrals are multiplied by, which makes up for the scaling. Then comes a vector
+/// for each product of reference coordinates, in the order of their bit sets. A slice of `shapes` has those of
+/// several blocks, end to end.
 #[derive(Clone, Copy)]
-pub(crate) struct Shape<T: Real> {
-    /// `terms[m - 1]` multiplies the product of the reference coordinates in the bit set `m`.
-    terms: [[Pack<T>; 3]; 7],
-    /// What the cell's integrals are multiplied by. It makes up for the scaling.
-    pub weight: Pack<T>,
+pub(crate) struct Shape<'a, T: Real>(&'a [Pack<T>]);
+
+/// The packs in a [`Shape`].
+pub(crate) const fn shape_len(dim: usize) -> usize {
+    1 + dim * ((1 << dim) - 1)
 }
 
-impl<T: Real> Shape<T> {
-    /// `lane` gives each lane's cell and the order in which to take its corners; `weight` is given a cell and its size.
-    pub fn new(mesh: &Mesh, lane: impl Fn(usize) -> (usize, [u8; 8]), weight: impl Fn(usize, f64) -> f64) -> Self {
-        let mut shape = Self { terms: [[Pack::zero(); 3]; 7], weight: Pack::zero() };
-        let corners = 1 << mesh.dim();
-        for index in 0..T::LANES {
-            let (cell, order) = lane(index);
-            let mut x = [[0.0; 3]; 8];
-            for (x, &corner) in x.iter_mut().zip(&order[..corners]) {
-                *x = mesh.vertices()[mesh.cell(cell)[corner as usize] as usize];
-            }
-            for axis in 0..mesh.dim() {
-                for m in (0..corners).filter(|m| m >> axis & 1 == 1) {
-                    x[m] = std::array::from_fn(|k| x[m][k] - x[m ^ 1 << axis][k]);
-                }
-            }
-            let size = x[1..corners].as_flattened().iter().fold(0.0, |size: f64, v| size.max(v.abs()));
-            let shrink = size.recip();
-            for (term, x) in shape.terms.iter_mut().zip(&x[1..corners]) {
-                (0..3).for_each(|k| term[k][index] = T::of(x[k] * shrink));
-            }
-            shape.weight[index] = T::of(weight(cell, size));
-        }
-        shape
-    }
-
-    /// The block of consecutive cells from `first` on, as they are oriented. Lanes past the last cell repeat it.
-    pub fn consecutive(mesh: &Mesh, first: usize, weight: impl Fn(usize, f64) -> f64) -> Self {
-        Self::new(mesh, |lane| ((first + lane).min(mesh.cell_count() - 1), [0, 1, 2, 3, 4, 5, 6, 7]), weight)
-    }
-
-    /// Starts loading the terms that a dimension uses.
+/// The shapes of some blocks. `slot` gives each lane's cell and the order in which to take its corners; `weight` is
+/// given a cell and its size.
+pub(crate) fn shapes<T: Real>(
+    mesh: &Mesh,
+    blocks: usize,
+    slot: impl Fn(usize) -> (usize, [u8; 8]),
+    weight: impl Fn(usize, f64) -> f64,
+) -> Vec<Pack<T>> {
     #[inline(always)]
-    pub fn prefetch(&self, dim: usize) {
-        prefetch(self.terms.as_ptr().cast::<Pack<T>>(), 0..3 * ((1 << dim) - 1));
-        prefetch(&self.weight, 0..1);
+    fn fill<T: Real, const D: usize>(
+        mesh: &Mesh,
+        (cell, order): (usize, [u8; 8]),
+        lane: usize,
+        shape: &mut [Pack<T>],
+    ) -> f64 {
+        let (mut x, corners) = ([[0.0; D]; 8], mesh.cell(cell));
+        for (x, &corner) in x.iter_mut().zip(&order[..1 << D]) {
+            x.copy_from_slice(&mesh.vertices()[corners[corner as usize] as usize][..D]);
+        }
+        for axis in 0..D {
+            for m in (0..1 << D).filter(|m| m >> axis & 1 == 1) {
+                x[m] = std::array::from_fn(|k| x[m][k] - x[m ^ 1 << axis][k]);
+            }
+        }
+        let terms = x[1..1 << D].as_flattened();
+        let size = terms.iter().fold(0.0, |size: f64, v| size.max(v.abs()));
+        shape[1..].iter_mut().zip(terms).for_each(|(pack, term)| pack[lane] = T::of(term * size.recip()));
+        size
+    }
+    let mut shapes = vec![Pack::zero(); blocks * shape_len(mesh.dim())];
+    for (block, shape) in shapes.chunks_exact_mut(shape_len(mesh.dim())).enumerate() {
+        for lane in 0..T::LANES {
+            let slot = slot(block * T::LANES + lane);
+            let size = if mesh.dim() == 2 {
+                fill::<T, 2>(mesh, slot, lane, shape)
+            } else {
+                fill::<T, 3>(mesh, slot, lane, shape)
+            };
+            shape[0][lane] = T::of(weight(slot.0, size));
+        }
+    }
+    shapes
+}
+
+/// The shapes of consecutive cells, as they are oriented. Lanes past the last cell repeat it.
+pub(super) fn consecutive_shapes<T: Real>(
+    mesh: &Mesh,
+    cells: Range<usize>,
+    weight: impl Fn(usize, f64) -> f64,
+) -> Vec<Pack<T>> {
+    shapes(mesh, cells.len().div_ceil(T::LANES), |slot| (cell_in(&cells, slot), [0, 1, 2, 3, 4, 5, 6, 7]), weight)
+}
+
+impl<'a, T: Real> Shape<'a, T> {
+    /// One block's.
+    #[inline(always)]
+    pub fn of(dim: usize, shapes: &'a [Pack<T>], block: usize) -> Self {
+        Self(&shapes[block * shape_len(dim)..][..shape_len(dim)])
+    }
+
+    /// The vector that multiplies the product of the reference coordinates in a bit set. In 2D its last component
+    /// is a filler.
+    #[inline(always)]
+    fn term<S: Simd, const D: usize>(self, simd: S, set: usize) -> [T::Vector<S>; 3] {
+        let packs = &self.0[1 + (set - 1) * D..][..D];
+        [packs[0].load(simd), packs[1].load(simd), packs[D - 1].load(simd)]
     }
 
     /// Calls `visit(index, adjugate, determinant, weight)` at the quadrature points of one plane: that of `layer`
@@ -60,7 +97,7 @@ impl<T: Real> Shape<T> {
     /// reference coordinate `k`. The weight includes the cell's.
     #[inline(always)]
     pub fn for_each_point<S: Simd, const D: usize>(
-        &self,
+        self,
         simd: S,
         rule: &Rule<T>,
         layer: usize,
@@ -68,13 +105,14 @@ impl<T: Real> Shape<T> {
     ) {
         let n = rule.points.len();
         let (points, weights) = (&rule.points[..n], &rule.weights[..n]);
-        let [x, y, xy, z, xz, yz, xyz] = &self.terms;
-        let (mut x, mut y, mut xy) = (load(simd, x), load(simd, y), load(simd, xy));
-        let mut plane_weight = self.weight.load(simd);
+        let (mut x, mut y, mut xy) =
+            (self.term::<S, D>(simd, 1), self.term::<S, D>(simd, 2), self.term::<S, D>(simd, 3));
+        let mut plane_weight = self.0[0].load(simd);
         if D == 3 {
             let zeta = points[layer];
-            (x, y, xy) =
-                (along(x, load(simd, xz), zeta), along(y, load(simd, yz), zeta), along(xy, load(simd, xyz), zeta));
+            x = along(x, self.term::<S, D>(simd, 5), zeta);
+            y = along(y, self.term::<S, D>(simd, 6), zeta);
+            xy = along(xy, self.term::<S, D>(simd, 7), zeta);
             plane_weight *= weights[layer];
         }
         for j in 0..n {
@@ -91,8 +129,8 @@ impl<T: Real> Shape<T> {
                 }
                 continue;
             }
-            let (c, dc) =
-                (along(load(simd, z), load(simd, yz), points[j]), along(load(simd, xz), load(simd, xyz), points[j]));
+            let c = along(self.term::<S, D>(simd, 4), self.term::<S, D>(simd, 6), points[j]);
+            let dc = along(self.term::<S, D>(simd, 5), self.term::<S, D>(simd, 7), points[j]);
             let (mixed, other) = (cross(y, dc), cross(xy, c));
             let first = [cross(y, c), [mixed[0] + other[0], mixed[1] + other[1], mixed[2] + other[2]], cross(xy, dc)];
             let (second, third) = ([cross(c, a), cross(dc, a)], [cross(a, y), cross(a, xy)]);
@@ -118,11 +156,6 @@ impl<T: Real> Shape<T> {
     pub fn operations(dim: usize, n: usize) -> usize {
         if dim == 2 { n * (11 + 7 * n) } else { 19 + n * (109 + 29 * n) }
     }
-}
-
-#[inline(always)]
-fn load<T: Real, S: Simd>(simd: S, x: &[Pack<T>; 3]) -> [T::Vector<S>; 3] {
-    [x[0].load(simd), x[1].load(simd), x[2].load(simd)]
 }
 
 /// `start + t slope`.

@@ -2,7 +2,10 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{Element, Form, Shape, Space};
+use super::{
+    Element, Form, Space,
+    geometry::{consecutive_shapes, shape_len},
+};
 use crate::{
     basis::Basis,
     parallel,
@@ -15,14 +18,13 @@ use crate::{
 pub(crate) struct Laplace<T: Real> {
     pub form: Arc<Form>,
     pub element: Element<T>,
-    shapes: Vec<Shape<T>>,
+    shapes: Vec<Pack<T>>,
 }
 
 impl<T: Real> Laplace<T> {
     pub fn new(form: Arc<Form>) -> Self {
         let (space, mesh) = (&form.space, form.space.mesh());
-        let shape = |first| Shape::consecutive(mesh, first, |cell, size| form.weight(cell, size));
-        let shapes = (0..mesh.cell_count()).step_by(T::LANES).map(shape).collect();
+        let shapes = consecutive_shapes(mesh, 0..mesh.cell_count(), |cell, size| form.weight(cell, size));
         Self { element: Element::new(space.dim(), space.degree()), shapes, form }
     }
 
@@ -33,7 +35,7 @@ impl<T: Real> Laplace<T> {
     /// `y = A x`.
     pub fn apply(&self, x: &[T], y: &mut [T]) {
         self.space().assemble(y, 4, &|cells, values, mut scratch| {
-            self.space().gather(cells.clone(), x, values, scratch.lend());
+            self.space().gather(cells.clone(), x, values);
             let (shapes, mu) = self.coefficients(cells, &mut scratch);
             self.element.laplace(shapes, mu, None, values, scratch);
         });
@@ -64,16 +66,16 @@ impl<T: Real> Laplace<T> {
     }
 
     /// How stiff each cell is along each of its axes.
-    pub fn stiffness_by_axis(&self) -> Vec<[f64; 3]> {
-        let mut all = vec![[0.0; 3]; self.space().mesh().cell_count()];
+    pub fn stiffness_by_axis(&self) -> Vec<[T; 3]> {
+        let mut all = vec![[T::ZERO; 3]; self.space().mesh().cell_count()];
         let run = (16384 / self.element.nodes).next_multiple_of(T::LANES);
         parallel::map(all.chunks_mut(run).enumerate(), |(index, cells)| {
             for (first, cells) in (index * run..).step_by(T::LANES).zip(cells.chunks_mut(T::LANES)) {
                 let stiffness = Scratch::with((Element::<T>::SCRATCH + 1) * self.element.nodes, |mut scratch| {
                     let (shapes, mu) = self.coefficients(first..first + cells.len(), &mut scratch);
-                    self.element.stiffness_by_axis(&shapes[0], mu, scratch)
+                    self.element.stiffness_by_axis(shapes, mu, scratch)
                 });
-                cells.iter_mut().enumerate().for_each(|(lane, cell)| *cell = stiffness.map(|axis| axis[lane].get()));
+                cells.iter_mut().enumerate().for_each(|(lane, cell)| *cell = stiffness.map(|axis| axis[lane]));
             }
         });
         all
@@ -81,7 +83,7 @@ impl<T: Real> Laplace<T> {
 
     /// The diagonal of a stand-in for the operator: in each cell, the sum over the axes of a factor times 1D
     /// stiffness along that axis and 1D mass along the others.
-    pub fn separable_diagonal(&self, factors: impl Fn(usize) -> [f64; 3] + Sync) -> Vec<T> {
+    pub fn separable_diagonal(&self, factors: impl Fn(usize) -> [T; 3] + Sync) -> Vec<T> {
         let (&Element { dim, n, nodes, .. }, basis) = (&self.element, Basis::of(self.space().degree()));
         let term = |at: [usize; 3], axis: usize| {
             let along = |k: usize| (if k == axis { &basis.stiffness } else { &basis.mass })[(at[k], at[k])];
@@ -92,7 +94,7 @@ impl<T: Real> Laplace<T> {
         self.space().assemble(&mut diagonal, 0, &|cells, values, _| {
             for (first, block) in cells.clone().step_by(T::LANES).zip(values.chunks_exact_mut(nodes)) {
                 combine(
-                    [0, 1, 2].map(|k| Pack::from_fn(|lane| factors((first + lane).min(cells.end - 1))[k])),
+                    [0, 1, 2].map(|k| Pack::from_fn(|lane| factors((first + lane).min(cells.end - 1))[k].get())),
                     &terms,
                     block,
                 );
@@ -123,12 +125,10 @@ impl<T: Real> Laplace<T> {
     }
 
     /// The shapes of consecutive cells, and μ at their points if it varies there.
-    fn coefficients<'a>(&self, cells: Range<usize>, scratch: &mut Scratch<'a, T>) -> (&[Shape<T>], &'a [Pack<T>]) {
-        let shapes = &self.shapes[cells.start / T::LANES..cells.end.div_ceil(T::LANES)];
-        let mu = scratch.take(if self.form.point_mu.is_empty() { 0 } else { shapes.len() * self.element.nodes });
-        if !mu.is_empty() {
-            self.space().gather_by_cell(cells, &self.form.point_mu, mu, scratch.lend());
-        }
-        (shapes, mu)
+    fn coefficients<'a>(&self, cells: Range<usize>, scratch: &mut Scratch<'a, T>) -> (&[Pack<T>], &'a [Pack<T>]) {
+        let (blocks, len) = (cells.len().div_ceil(T::LANES), shape_len(self.element.dim));
+        let mu = scratch.take(if self.form.point_mu.is_empty() { 0 } else { blocks * self.element.nodes });
+        self.space().gather_by_cell(cells.clone(), &self.form.point_mu, mu);
+        (&self.shapes[cells.start / T::LANES * len..][..blocks * len], mu)
     }
 }

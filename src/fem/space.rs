@@ -2,7 +2,8 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::{Error, Mesh, mesh::topology::Entity, simd::Real, tensor::digits};
+use super::split::Split;
+use crate::{Error, Mesh, mesh::topology::Entity, simd::Real};
 
 /// A mesh with its boundary conditions.
 pub(crate) struct Domain {
@@ -22,40 +23,7 @@ pub struct Space {
     starts: Vec<u32>,
     /// The nodes on the Dirichlet boundary, ascending.
     constrained: Vec<u32>,
-    pub(super) split: Split,
-}
-
-/// The table once more, as the operator reads it. A cell's interior has consecutive numbers, so it is moved whole,
-/// and only the surface needs a number for each node.
-pub(super) struct Split {
-    /// The nodes of a cell, and the two parts of them. An interior of less than a pack counts as surface.
-    pub all: Vec<u16>,
-    pub interior: Vec<u16>,
-    pub surface: Vec<u16>,
-    pub interior_starts: Vec<u32>,
-    surface_table: Vec<u32>,
-}
-
-impl Split {
-    fn new(dim: usize, degree: usize, table: &[u32]) -> Self {
-        let all: Vec<u16> = (0..(degree as u16 + 1).pow(dim as u32)).collect();
-        let is_interior =
-            |node: &u16| digits((*node).into(), degree + 1)[..dim].iter().all(|i| (1..degree).contains(i));
-        let worthwhile = (degree - 1).pow(dim as u32) >= f32::LANES;
-        let (interior, surface): (Vec<u16>, Vec<u16>) =
-            all.iter().copied().partition(|node| worthwhile && is_interior(node));
-        let rows = table.chunks_exact(all.len());
-        let mut surface_table = Vec::with_capacity(rows.len() * surface.len());
-        rows.clone().for_each(|row| surface_table.extend(surface.iter().map(|&node| row[node as usize])));
-        let interior_starts = rows.filter_map(|row| Some(row[*interior.first()? as usize])).collect();
-        Self { all, interior, surface, interior_starts, surface_table }
-    }
-
-    /// The numbers of the surface nodes of consecutive cells, end to end.
-    #[inline]
-    pub fn surface_dofs(&self, cells: Range<usize>) -> &[u32] {
-        &self.surface_table[cells.start * self.surface.len()..cells.end * self.surface.len()]
-    }
+    pub(crate) split: Split,
 }
 
 impl Space {
@@ -135,6 +103,12 @@ impl Space {
     #[inline]
     pub(crate) fn first_owned(&self, cell: usize) -> usize {
         self.starts[cell] as usize
+    }
+
+    /// The nodes that consecutive cells own.
+    #[inline]
+    pub(crate) fn owned(&self, cells: Range<usize>) -> Range<usize> {
+        self.first_owned(cells.start)..self.first_owned(cells.end)
     }
 
     pub(crate) fn zeros<T: Real>(&self) -> Vec<T> {

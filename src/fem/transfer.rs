@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Space, cell_loop::blocks_per_batch};
+use super::{
+    Space,
+    cell_loop::{blocks_per_batch, cell_in, pieces},
+};
 use crate::{
     basis::{Basis, interpolation},
-    simd::{Pack, Real, pick},
+    simd::{Pack, Real},
     tensor::{LineMatrix, SidedMatrix, Symmetry},
 };
 
@@ -54,15 +57,18 @@ impl<T: Real> Transfer<T> {
         fine.add_continuous(onto, 3, &|cells, values, mut scratch| match self {
             Self::Degree(transfer) => {
                 let low = scratch.take(cells.len().div_ceil(T::LANES) * coarse.nodes_per_cell());
-                coarse.gather(cells, from, low, scratch.lend());
+                coarse.gather(cells, from, low);
                 transfer.up.apply_to_all_axes(fine.dim(), low, values, scratch);
             }
             Self::Mesh { up, .. } => {
-                fine.gather_with(cells.clone(), values, scratch.lend(), |cells, rows| {
-                    for (cell, row) in cells.zip(rows.chunks_exact_mut(fine.nodes_per_cell())) {
-                        pick(row, coarse.cell_dofs(cell >> fine.dim()), |dof| from[dof as usize]);
+                for (cells, block) in
+                    pieces(cells.clone(), T::LANES).zip(values.chunks_exact_mut(fine.nodes_per_cell()))
+                {
+                    match fine.dim() {
+                        2 => read_parents::<T, 4>(coarse, from, cells, block),
+                        _ => read_parents::<T, 8>(coarse, from, cells, block),
                     }
-                });
+                }
                 up.apply(cells.start / T::LANES, values, scratch);
             }
         });
@@ -72,15 +78,6 @@ impl<T: Real> Transfer<T> {
     /// `onto = Pᵀ from`. A node that several fine cells share is read by its owner alone.
     pub fn restrict(&self, fine: &Space, from: &[T], coarse: &Space, onto: &mut [T]) {
         let (dim, nodes, coarse_nodes) = (fine.dim(), fine.nodes_per_cell(), coarse.nodes_per_cell());
-        let owned = |cells: Range<usize>, rows: &mut [T]| {
-            for (cell, row) in cells.zip(rows.chunks_exact_mut(nodes)) {
-                let (start, end) = (fine.first_owned(cell), fine.first_owned(cell + 1));
-                let owned = &from[start..end];
-                pick(row, fine.cell_dofs(cell), |dof| {
-                    *owned.get((dof as usize).wrapping_sub(start)).unwrap_or(&T::ZERO)
-                });
-            }
-        };
         let blocks = blocks_per_batch(nodes);
         let tensors = (3 * blocks * nodes).div_ceil(blocks_per_batch(coarse_nodes) * coarse_nodes);
         coarse.assemble(onto, tensors, &|cells, values, mut scratch| match self {
@@ -90,7 +87,7 @@ impl<T: Real> Transfer<T> {
                     cells.clone().step_by(blocks * T::LANES).zip(values.chunks_mut(blocks * coarse_nodes))
                 {
                     let high = &mut high[..values.len() / coarse_nodes * nodes];
-                    fine.gather_with(first..cells.end, high, scratch.lend(), owned);
+                    fine.gather_owned(first..cells.end, from, high);
                     transfer.down.apply_to_all_axes(dim, high, values, scratch.lend());
                 }
             }
@@ -98,17 +95,41 @@ impl<T: Real> Transfer<T> {
                 let (children, end) = (scratch.take(nodes), cells.end << dim);
                 values.fill(Pack::zero());
                 for first in (cells.start << dim..end).step_by(T::LANES) {
-                    fine.gather_with(first..end, children, scratch.lend(), owned);
+                    fine.gather_owned(first..end, from, children);
                     down.apply(first / T::LANES, children, scratch.lend());
-                    for (node, pack) in children.iter().enumerate() {
-                        for (child, &value) in (first..end).zip(pack.iter()) {
-                            let parent = (child >> dim) - cells.start;
-                            values[parent / T::LANES * nodes + node][parent % T::LANES] += value;
-                        }
+                    let parent = (first >> dim) - cells.start;
+                    let (parents, lane) = (&mut values[parent / T::LANES * nodes..], parent % T::LANES);
+                    match dim {
+                        2 => add_to_parents::<T, 4>(children, parents, lane),
+                        _ => add_to_parents::<T, 8>(children, parents, lane),
                     }
                 }
             }
         });
         coarse.clear_constrained(onto);
+    }
+}
+
+/// Gives each cell of a block the values of its parent, which has `CHILDREN` children.
+fn read_parents<T: Real, const CHILDREN: usize>(
+    coarse: &Space,
+    field: &[T],
+    cells: Range<usize>,
+    block: &mut [Pack<T>],
+) {
+    let siblings = CHILDREN.min(T::LANES);
+    for lane in (0..T::LANES).step_by(siblings) {
+        for (pack, &dof) in block.iter_mut().zip(coarse.cell_dofs(cell_in(&cells, lane) / CHILDREN)) {
+            pack[lane..lane + siblings].fill(field[dof as usize]);
+        }
+    }
+}
+
+/// Adds the values of a block's cells to those of their parents, the first of which is in lane `first`.
+fn add_to_parents<T: Real, const CHILDREN: usize>(block: &[Pack<T>], parents: &mut [Pack<T>], first: usize) {
+    for (pack, parents) in block.iter().zip(parents) {
+        for (siblings, sum) in pack.chunks_exact(CHILDREN.min(T::LANES)).zip(&mut parents[first..]) {
+            siblings.iter().for_each(|&value| *sum += value);
+        }
     }
 }

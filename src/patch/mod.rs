@@ -6,9 +6,14 @@
 //! transfers then need no exchange between cells; only the local smoothers do.
 
 mod batch;
+mod disjoint;
+mod gather;
+mod interior;
 mod local;
+mod nodes;
 mod sharing;
 mod star;
+mod surface;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! The nodes that the cells of a patch share, and the sums over their copies.
 
-use super::{batch::Nodes, star::Member};
+use super::{nodes::Nodes, star::Member};
 use crate::{
     fem::Domain,
     mesh::topology::Entity,

@@ -13,19 +13,18 @@ pub(crate) struct Member {
 }
 
 impl Member {
-    /// A bound on [`Self::orientation`].
-    pub const ORIENTATIONS: usize = 72;
-
-    /// Equal for members that are turned alike.
-    pub fn orientation(self) -> usize {
-        (self.corner + 8 * (3 * self.axes[0] + self.axes[1])) as usize
+    /// The cell's own number for node 0 of the turned cell, and the step from there along each of the patch's axes,
+    /// with `n` nodes along an axis.
+    pub fn walk(self, n: usize) -> (isize, [isize; 3]) {
+        let (n, mirrored) = (n as isize, |axis: usize| self.corner >> axis & 1 == 1);
+        let strides = [1, n, n * n];
+        let origin = (0..3).filter(|&axis| mirrored(axis)).map(|axis| (n - 1) * strides[axis]).sum();
+        (origin, self.axes.map(usize::from).map(|axis| if mirrored(axis) { -strides[axis] } else { strides[axis] }))
     }
 
-    /// The cell's own number for a node of the turned cell, with `n` nodes along an axis.
+    /// The cell's own number for a node of the turned cell.
     pub fn source(self, node: usize, n: usize) -> usize {
-        let along =
-            |(i, axis): (usize, u8)| (if self.corner >> axis & 1 == 1 { n - 1 - i } else { i }) * n.pow(axis.into());
-        digits(node, n).into_iter().zip(self.axes).map(along).sum()
+        follow(self.walk(n), digits(node, n))
     }
 
     /// The cell's own corners, in the order of the turned cell.
@@ -38,6 +37,12 @@ impl Member {
     fn neighbour(self, mesh: &Mesh, axis: usize) -> u32 {
         mesh.cell(self.cell as usize)[self.corner as usize ^ 1 << axis]
     }
+}
+
+/// Where a [`Member::walk`] is after so many steps along each axis.
+#[inline(always)]
+pub(super) fn follow((origin, steps): (isize, [isize; 3]), at: [usize; 3]) -> usize {
+    (origin + (0..3).map(|k| at[k] as isize * steps[k]).sum::<isize>()) as usize
 }
 
 /// The cells round a vertex.

@@ -1,11 +1,12 @@
 //! The multiplicative sweep: gather, local residual, local solve and scatter, for one patch after another.
 
-use std::{marker::PhantomData, sync::Arc};
+use std::sync::Arc;
 
 use super::{
     batch::Batch,
+    disjoint::Disjoint,
     local::{LocalCycle, LocalLevel, Vectors, lower_damping},
-    star::{Member, Star, coloured_stars},
+    star::{Star, coloured_stars},
 };
 use crate::{
     Error, Local, Method,
@@ -14,7 +15,7 @@ use crate::{
     error::describe_point,
     fem::{Laplace, blocks_per_batch},
     parallel,
-    simd::{Pack, Real, Scratch},
+    simd::{Real, Scratch},
 };
 
 /// Nodes that a thread takes at a time: enough work to be worth handing over.
@@ -54,9 +55,6 @@ impl<T: Real> PatchSmoother<T> {
             )));
         }
 
-        let mut orientations = [None; Member::ORIENTATIONS];
-        stars.iter().flatten().flat_map(|star| &star.members).for_each(|&m| orientations[m.orientation()] = Some(m));
-        let orientations: Vec<Member> = orientations.into_iter().flatten().collect();
         let mut levels: Vec<LocalLevel<T>> = Vec::new();
         for degree in degree_ladder(space.degree()).filter(|&degree| method.cycles > 0 || degree == space.degree()) {
             let laplace = if degree == space.degree() {
@@ -65,19 +63,12 @@ impl<T: Real> PatchSmoother<T> {
                 Arc::new(Laplace::new(form.at_degree(degree)?))
             };
             let below = levels.last().map(|level| level.nodes.n - 1);
-            levels.push(LocalLevel::new(laplace, method.local, below, &orientations));
+            levels.push(LocalLevel::new(laplace, method.local, below, degree == space.degree()));
         }
 
         let omega = method.omega.unwrap_or(if method.local == Local::Harmonic { 0.7 } else { 0.5 });
         let slots = (blocks_per_batch(space.nodes_per_cell()) * T::LANES).max(1 << space.dim());
-        let batch = |stars: &&[Star]| {
-            let mut batch = Batch::new(form, stars);
-            for level in &levels {
-                let omega = Pack::splat(if level.nodes.n == 2 { 1.0 } else { omega });
-                batch.damping.extend(std::iter::repeat_n(omega, batch.shapes.len()));
-            }
-            batch
-        };
+        let batch = |stars: &&[Star]| Batch::new(&levels, stars, omega);
         let mut colours: Vec<Vec<Batch<T>>> = Vec::new();
         for stars in &mut stars {
             let groups = group::<T>(stars, slots);
@@ -134,10 +125,10 @@ impl<T: Real> PatchSmoother<T> {
             }
             let mut cycle = LocalCycle::new(&self.levels, batch, scratch);
             let Vectors { rhs, solution, .. } = &mut cycle.vectors[top];
-            batch.gather_inner(space, nodes, b, rhs, cycle.scratch.lend());
+            cycle.route.gather_inner(b, rhs);
             batch.sharing.split(nodes, rhs);
             if !is_zero {
-                batch.gather(space, nodes, move |dof| x.get(dof), solution, cycle.scratch.lend());
+                cycle.route.gather(x, solution);
                 hook(&cycle, Stage::Gathered);
                 cycle.deduct_solution(top);
                 hook(&cycle, Stage::Residual);
@@ -154,7 +145,7 @@ impl<T: Real> PatchSmoother<T> {
             if !is_zero {
                 crate::simd::pointwise!(new, old = old => new + old);
             }
-            batch.scatter(space, nodes, new, cycle.scratch.lend(), move |dof, value| x.set(dof, value));
+            cycle.route.scatter(new, x);
         });
     }
 
@@ -179,40 +170,4 @@ fn group<T: Real>(stars: &mut [Star], slots: usize) -> Vec<&[Star]> {
         }
     }
     groups
-}
-
-/// A vector that several threads update at once, each on patches of the same colour.
-///
-/// A patch reads the nodes of its cells and writes only its inner ones, all of whose cells are its own. Patches of
-/// one colour share no cell, so no node is written by one of them and used by another.
-#[derive(Clone, Copy)]
-struct Disjoint<'a, T> {
-    start: *mut T,
-    len: usize,
-    borrow: PhantomData<&'a mut [T]>,
-}
-
-// SAFETY: the threads touch disjoint entries, or only read them, as explained above.
-#[allow(unsafe_code)]
-unsafe impl<T: Send + Sync> Sync for Disjoint<'_, T> {}
-
-#[allow(unsafe_code)]
-impl<'a, T: Copy> Disjoint<'a, T> {
-    fn new(x: &'a mut [T]) -> Self {
-        Self { start: x.as_mut_ptr(), len: x.len(), borrow: PhantomData }
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> T {
-        assert!(index < self.len);
-        // SAFETY: in bounds, and no other thread writes this entry.
-        unsafe { *self.start.add(index) }
-    }
-
-    #[inline(always)]
-    fn set(&self, index: usize, value: T) {
-        assert!(index < self.len);
-        // SAFETY: in bounds, and no other thread uses this entry.
-        unsafe { *self.start.add(index) = value }
-    }
 }

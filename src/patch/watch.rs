@@ -43,7 +43,7 @@ fn held<T: Real>(cycle: &LocalCycle<T>, patch: usize, level: usize) -> Held {
     let mut held = Held { rhs: space.zeros(), solution: space.zeros(), inside: vec![false; space.dofs()] };
     for slot in slots.clone() {
         let (member, lane) = (cycle.batch.slots[slot], slot % T::LANES);
-        for node in nodes.inner().iter().map(|&node| node as usize) {
+        for node in nodes.inner.iter().map(|&node| node as usize) {
             let dof = space.cell_dofs(member.cell as usize)[member.source(node, nodes.n)] as usize;
             let pack = slot / T::LANES * nodes.count + node;
             held.rhs[dof] += vectors.rhs[pack][lane].get();

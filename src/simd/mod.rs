@@ -16,8 +16,11 @@ use std::{
 use bytemuck::{Pod, Zeroable};
 pub(crate) use dispatch::{InstructionSet, instruction_set, vectorised};
 pub(crate) use fearless_simd::{Simd, SimdBase, SimdFloat};
-pub(crate) use rows::{Rows, packs_to_rows, pick, prefetch, rows_to_packs};
+pub(crate) use rows::{drop_off, packs_to_rows, pick, prefetch, rows_to_packs, swap_lanes};
 pub(crate) use scratch::Scratch;
+
+/// The length of arrays with an entry for each lane, whatever the precision.
+pub(crate) const MOST_LANES: usize = f32::LANES;
 
 /// `f32` or `f64`.
 pub(crate) trait Real: fearless_simd::SimdFloatElement + Pod + Neg<Output = Self> + Send + Sync {

@@ -1,87 +1,48 @@
-//! Between *rows*, where each cell's values follow one another, and packs.
+//! Moving numbers between the lanes of a block and a global vector.
 //!
-//! Global vectors are read and written a cell at a time, because that is the order which the processor can prefetch.
-//! Turning whole squares of values in registers is then much cheaper than moving each to its lane.
+//! A *row* is a run of consecutive numbers that all belong in one lane. Rows are moved by transposing squares in
+//! registers, which is several times cheaper than moving each number to its lane.
 
 use std::ops::Range;
 
-use super::{Pack, Real, Scratch, Simd, SimdBase, vectorised};
+use fearless_simd::{Select, SimdMask};
 
-/// One row for each lane of a block.
-pub(crate) struct Rows<'a, T> {
-    /// With room for a pack after the last row, since rows are moved a pack at a time.
-    numbers: &'a mut [T],
-    len: usize,
-}
+use super::{MOST_LANES, Pack, Real, Simd, SimdBase, SimdFloat, vectorised};
 
-impl<'a, T: Real> Rows<'a, T> {
-    pub fn new(scratch: &mut Scratch<'a, T>, len: usize) -> Self {
-        Self { numbers: bytemuck::cast_slice_mut(scratch.take(len + 1)), len }
-    }
-
-    /// The rows, end to end.
-    pub fn all(&mut self) -> &mut [T] {
-        &mut self.numbers[..T::LANES * self.len]
-    }
-
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
-        self.numbers.chunks_exact_mut(self.len).take(T::LANES)
-    }
-
-    /// Puts column `k` in `block[places[k]]`.
-    pub fn to_packs(&self, places: &[u16], block: &mut [Pack<T>]) {
-        rows_to_packs(self.numbers, &self.starts(), &places[..self.len], block);
-    }
-
-    /// The inverse of [`Self::to_packs`].
-    pub fn fill_from(&mut self, places: &[u16], block: &[Pack<T>]) {
-        packs_to_rows(block, &places[..self.len], &self.starts()[..T::LANES], self.numbers);
-    }
-
-    fn starts(&self) -> [u32; 16] {
-        std::array::from_fn(|lane| (lane * self.len) as u32)
-    }
-}
-
-/// Where each square starts. The last one overlaps its neighbour, so only rows shorter than a pack are overrun.
+/// Where each square starts, in rows of at least a pack. The last one overlaps its neighbour.
 #[inline(always)]
 fn squares<T: Real>(len: usize) -> impl Iterator<Item = usize> {
-    (0..len.div_ceil(T::LANES)).map(move |square| (square * T::LANES).min(len.saturating_sub(T::LANES)))
+    (0..len.div_ceil(T::LANES)).map(move |square| (square * T::LANES).min(len - T::LANES))
 }
 
-/// Puts entry `k` of the rows that begin at `starts` in `block[places[k]]`. Lanes past the last row repeat it.
-pub(crate) fn rows_to_packs<T: Real>(numbers: &[T], starts: &[u32], places: &[u16], block: &mut [Pack<T>]) {
-    let starts: [usize; 16] = std::array::from_fn(|lane| starts[lane.min(starts.len() - 1)] as usize);
+/// Puts entry `k` of each lane's row in `block[places[k]]`.
+pub(crate) fn rows_to_packs<T: Real>(rows: &[&[T]; MOST_LANES], places: &[u16], block: &mut [Pack<T>]) {
     vectorised!(simd => {
-        let (numbers, places, block) = (numbers, places, &mut *block);
+        let (places, block) = (places, &mut *block);
         for at in squares::<T>(places.len()) {
-            let (mut square, numbers, places) = ([Pack::<T>::zero().load(simd); 16], &numbers[at..], &places[at..]);
-            for (row, start) in square.iter_mut().zip(starts).take(T::LANES) {
-                *row = SimdBase::from_slice(simd, &numbers[start..start + T::LANES]);
+            let mut square = [Pack::<T>::zero().load(simd); MOST_LANES];
+            for (vector, row) in square.iter_mut().zip(rows).take(T::LANES) {
+                *vector = SimdBase::from_slice(simd, &row[at..at + T::LANES]);
             }
-            for (k, column) in transposed::<T, _>(square).iter().enumerate().take(T::LANES) {
-                if let Some(&place) = places.get(k) {
-                    block[place as usize].store(*column);
-                }
+            for (column, &place) in transposed::<T, _>(square).iter().zip(&places[at..at + T::LANES]) {
+                block[place as usize].store(*column);
             }
         }
     });
 }
 
-/// The inverse of [`rows_to_packs`].
-pub(crate) fn packs_to_rows<T: Real>(block: &[Pack<T>], places: &[u16], starts: &[u32], numbers: &mut [T]) {
+/// The inverse of [`rows_to_packs`]. A lane whose row is empty is left out.
+pub(crate) fn packs_to_rows<T: Real>(block: &[Pack<T>], places: &[u16], rows: &mut [&mut [T]; MOST_LANES]) {
     vectorised!(simd => {
-        let (numbers, starts, places, block) = (&mut *numbers, starts, places, block);
+        let (rows, places, block) = (&mut *rows, places, block);
         for at in squares::<T>(places.len()) {
-            let (mut square, numbers, places) = ([Pack::<T>::zero().load(simd); 16], &mut numbers[at..], &places[at..]);
-            for (k, column) in square.iter_mut().enumerate().take(T::LANES) {
-                if let Some(&place) = places.get(k) {
-                    *column = block[place as usize].load(simd);
-                }
+            let mut square = [Pack::<T>::zero().load(simd); MOST_LANES];
+            for (column, &place) in square.iter_mut().zip(&places[at..at + T::LANES]) {
+                *column = block[place as usize].load(simd);
             }
-            for (lane, row) in transposed::<T, _>(square).iter().enumerate().take(T::LANES) {
-                if let Some(&start) = starts.get(lane) {
-                    row.store_slice(&mut numbers[start as usize..][..T::LANES]);
+            for (vector, row) in transposed::<T, _>(square).iter().zip(&mut *rows).take(T::LANES) {
+                if let Some(part) = row.get_mut(at..at + T::LANES) {
+                    vector.store_slice(part);
                 }
             }
         }
@@ -90,9 +51,9 @@ pub(crate) fn packs_to_rows<T: Real>(block: &[Pack<T>], places: &[u16], starts: 
 
 /// The transpose of the first `LANES` vectors: a perfect shuffle for each bit of a lane's number.
 #[inline(always)]
-fn transposed<T: Real, S: Simd>(square: [T::Vector<S>; 16]) -> [T::Vector<S>; 16] {
+fn transposed<T: Real, S: Simd>(square: [T::Vector<S>; MOST_LANES]) -> [T::Vector<S>; MOST_LANES] {
     #[inline(always)]
-    fn shuffled<T: Real, S: Simd>(square: [T::Vector<S>; 16], wanted: bool) -> [T::Vector<S>; 16] {
+    fn shuffled<T: Real, S: Simd>(square: [T::Vector<S>; MOST_LANES], wanted: bool) -> [T::Vector<S>; MOST_LANES] {
         let mut next = square;
         for i in 0..if wanted { T::LANES / 2 } else { 0 } {
             (next[2 * i], next[2 * i + 1]) = square[i].interleave(square[i + T::LANES / 2]);
@@ -103,15 +64,66 @@ fn transposed<T: Real, S: Simd>(square: [T::Vector<S>; 16]) -> [T::Vector<S>; 16
     shuffled::<T, S>(shuffled::<T, S>(square, T::LANES > 4), T::LANES > 8)
 }
 
-/// `row[k] = read(indices[k])`, unrolled, since the loop would cost as much as its body.
-#[inline(always)]
-pub(crate) fn pick<T, I: Copy>(row: &mut [T], indices: &[I], read: impl Fn(I) -> T) {
-    let len = row.len().min(indices.len());
-    let ((fours, rest), (index_fours, index_rest)) = (row[..len].as_chunks_mut::<4>(), indices[..len].as_chunks::<4>());
-    for (four, &[a, b, c, d]) in fours.iter_mut().zip(index_fours) {
-        *four = [read(a), read(b), read(c), read(d)];
+/// Moves values within each set of `N` packs: in the lanes of the bit set `lanes[k]`, packs whose numbers in the set
+/// differ in bit `k` are swapped.
+pub(crate) fn swap_lanes<T: Real, const N: usize>(lanes: [u16; 3], sets: &[u16], block: &mut [Pack<T>]) {
+    #[inline(always)]
+    fn swapped<S: Simd, V: SimdFloat<S>, const N: usize>(simd: S, lanes: u16, bit: usize, set: [V; N]) -> [V; N] {
+        let (mask, mut next) = (V::Mask::from_bitmask(simd, lanes.into()), set);
+        for i in 0..if bit < N { N } else { 0 } {
+            next[i] = mask.select(set[i ^ bit], set[i]);
+        }
+        next
     }
-    rest.iter_mut().zip(index_rest).for_each(|(value, &index)| *value = read(index));
+    vectorised!(simd => {
+        let (block, [x, y, z]) = (&mut *block, lanes);
+        for places in sets.as_chunks::<N>().0 {
+            let mut set = [Pack::<T>::zero().load(simd); N];
+            for (vector, &place) in set.iter_mut().zip(places) {
+                *vector = block[place as usize].load(simd);
+            }
+            let set = swapped(simd, z, 4, swapped(simd, y, 2, swapped(simd, x, 1, set)));
+            for (&vector, &place) in set.iter().zip(places) {
+                block[place as usize].store(vector);
+            }
+        }
+    });
+}
+
+/// Sets each lane of `block[places[k]]` to what `read` gives for it and its number in the `k`th of `indices`.
+#[inline(always)]
+pub(crate) fn pick<'a, T: Real>(
+    indices: impl Iterator<Item = &'a [u32]>,
+    places: &[u16],
+    block: &mut [Pack<T>],
+    read: impl Fn(usize, usize) -> T,
+) {
+    for (indices, &place) in indices.zip(places) {
+        let (pack, indices) = (&mut block[place as usize], &indices[..T::LANES]);
+        for lane in 0..T::LANES {
+            pack[lane] = read(lane, indices[lane] as usize);
+        }
+    }
+}
+
+/// The inverse of [`pick`], for the first `lanes` lanes: calls `write(lane, index, value)`.
+#[inline(always)]
+pub(crate) fn drop_off<'a, T: Real>(
+    indices: impl Iterator<Item = &'a [u32]>,
+    places: &[u16],
+    block: &[Pack<T>],
+    lanes: usize,
+    mut write: impl FnMut(usize, usize, T),
+) {
+    for (indices, &place) in indices.zip(places) {
+        let (pack, indices) = (&block[place as usize], &indices[..T::LANES]);
+        // The usual case has a loop of its own, which the compiler unrolls.
+        if lanes >= T::LANES {
+            (0..T::LANES).for_each(|lane| write(lane, indices[lane] as usize, pack[lane]));
+        } else {
+            (0..lanes).for_each(|lane| write(lane, indices[lane] as usize, pack[lane]));
+        }
+    }
 }
 
 /// Starts loading a range of an array into the cache. Reads through a table of indices are too irregular for the

@@ -28,7 +28,7 @@ pub(super) struct Cartesian<T: Real> {
 impl<T: Real> Cartesian<T> {
     /// Turns `scale` from D⁻¹ into the smoother's own.
     pub fn new(laplace: &Laplace<T>, scale: &mut [T]) -> Self {
-        vector::update([scale], [&laplace.separable_diagonal(|_| [1.0; 3])], |[inverse], [ideal]| [inverse * ideal]);
+        vector::update([scale], [&laplace.separable_diagonal(|_| [T::ONE; 3])], |[inverse], [ideal]| [inverse * ideal]);
 
         let (dim, n, nodes) = (laplace.element.dim, laplace.element.n, laplace.element.nodes);
         let modes = [Basis::of(n - 1).free_modes(), Basis::of(n - 1).interior_modes()];
@@ -67,13 +67,13 @@ impl<T: Real> LocalSmoother<T> for Cartesian<T> {
         values: &mut [Pack<T>],
         mut scratch: Scratch<T>,
     ) {
-        (0..self.dim).for_each(|axis| exchange(nodes, axis, nodes.inner(), -1.0, values));
+        (0..self.dim).for_each(|axis| exchange(nodes, axis, &nodes.inner, -1.0, values));
         self.to_modes.apply(0, values, scratch.lend());
         for modes in values.chunks_exact_mut(self.inverse_eigenvalues.len()) {
             pointwise!(modes, inverse = self.inverse_eigenvalues => modes * inverse);
         }
         self.from_modes.apply(0, values, scratch);
-        (0..self.dim).for_each(|axis| exchange(nodes, axis, nodes.inner(), -1.0, values));
+        (0..self.dim).for_each(|axis| exchange(nodes, axis, &nodes.inner, -1.0, values));
     }
 
     fn operations(&self) -> usize {

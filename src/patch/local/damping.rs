@@ -1,6 +1,6 @@
 //! Lowers ω on patches where a step of `harmonic` would amplify error: those with a nearly triangular cell.
 
-use super::{Batch, LocalCycle, LocalLevel, Vectors};
+use super::{Batch, LocalCycle, LocalLevel, Route, Vectors};
 use crate::{
     parallel,
     random::{Purpose, Random},
@@ -27,13 +27,8 @@ pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl
             let mut cycle = LocalCycle::new(levels, batch, scratch);
             for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.nodes.n > 2) {
                 let omegas: &mut [T] = bytemuck::cast_slice_mut(&mut damping[index * batch.blocks()..]);
-                batch.gather_inner(
-                    level.laplace.space(),
-                    &level.nodes,
-                    &starts[index],
-                    cycle.vectors[index].solution,
-                    cycle.scratch.lend(),
-                );
+                Route::new(batch, levels, index, &mut cycle.scratch.lend())
+                    .gather_inner(&starts[index], cycle.vectors[index].solution);
                 for (patch, matrix) in batch.patches.iter().zip(lanczos(&mut cycle, index)) {
                     let omega = LIMIT / matrix.largest_eigenvalue_or(LIMIT / omegas[patch.start].get());
                     omegas[patch.clone()].fill(T::of(omega));

@@ -19,7 +19,7 @@ pub(super) struct Harmonic<T: Real> {
     extension: Vec<[T; 8]>,
     energy: Vec<[T; 3]>,
     /// The factors of Ã in each cell of the mesh, by the cell's own axes.
-    stiffness: Vec<[f64; 3]>,
+    stiffness: Vec<[T; 3]>,
 }
 
 impl<T: Real> Harmonic<T> {
@@ -112,10 +112,12 @@ impl<T: Real> LocalSmoother<T> for Harmonic<T> {
     /// The table is Δ⁻¹.
     fn prepare(&self, batch: &Batch<T>, nodes: &Nodes, table: &mut [Pack<T>]) {
         for (members, block) in batch.slots.chunks_exact(T::LANES).zip(table.chunks_exact_mut(nodes.count)) {
-            let along = |k: usize| {
-                Pack::<T>::from_fn(|l| self.stiffness[members[l].cell as usize][members[l].axes[k] as usize])
-            };
-            combine([0, 1, 2].map(along), &self.energy, block);
+            let mut along = [Pack::<T>::zero(); 3];
+            for (lane, member) in members.iter().enumerate() {
+                let stiffness = &self.stiffness[member.cell as usize];
+                (0..3).for_each(|k| along[k][lane] = stiffness[member.axes[k] as usize]);
+            }
+            combine(along, &self.energy, block);
         }
         batch.sharing.sum(nodes, table);
         pointwise!(table => table.recip());

@@ -11,8 +11,9 @@ use std::sync::Arc;
 pub(super) use damping::lower_damping;
 
 use super::{
-    batch::{Batch, Nodes},
-    star::Member,
+    batch::Batch,
+    gather::{Route, gather_by_cell},
+    nodes::Nodes,
 };
 use crate::{
     Local,
@@ -52,9 +53,8 @@ pub(crate) struct LocalLevel<T: Real> {
 }
 
 impl<T: Real> LocalLevel<T> {
-    /// `members` has one of each orientation in use.
-    pub fn new(laplace: Arc<Laplace<T>>, local: Local, below: Option<usize>, members: &[Member]) -> Self {
-        let (dim, degree) = (laplace.space().dim(), laplace.space().degree());
+    pub fn new(laplace: Arc<Laplace<T>>, local: Local, below: Option<usize>, is_top: bool) -> Self {
+        let degree = laplace.space().degree();
         let mut scale = laplace.inverse_diagonal();
         // At degree 1 a patch has one unknown, which Jacobi solves for exactly.
         let smoother: Box<dyn LocalSmoother<T>> = match if degree == 1 { Local::Jacobi } else { local } {
@@ -63,7 +63,7 @@ impl<T: Real> LocalLevel<T> {
             Local::Harmonic => Box::new(harmonic::Harmonic::new(&laplace, &mut scale)),
         };
         let transfer = below.map(|below| DegreeTransfer::new(below, degree));
-        Self { nodes: Nodes::new(dim, degree, members), laplace, scale, smoother, transfer }
+        Self { nodes: Nodes::new(laplace.space(), is_top), laplace, scale, smoother, transfer }
     }
 
     pub fn form(&self) -> &Form {
@@ -101,6 +101,8 @@ pub(crate) struct LocalCycle<'a, T: Real> {
     pub levels: &'a [LocalLevel<T>],
     pub batch: &'a Batch<T>,
     pub vectors: [Vectors<'a, T>; 4],
+    /// To the top level's fields.
+    pub(in crate::patch) route: Route<'a, T>,
     pub scratch: Scratch<'a, T>,
 }
 
@@ -108,24 +110,27 @@ impl<'a, T: Real> LocalCycle<'a, T> {
     /// The packs of scratch that a visit takes.
     pub fn room(levels: &[LocalLevel<T>], batch: &Batch<T>) -> usize {
         let nodes = levels.iter().map(|level| level.nodes.count);
-        batch.blocks() * (6 * nodes.clone().sum::<usize>() + 3 * nodes.max().unwrap_or(0))
+        batch.blocks() * (6 * nodes.clone().sum::<usize>() + 4 * nodes.max().unwrap_or(0))
     }
 
     /// Gathers all that the levels need, but for the right-hand side.
     pub fn new(levels: &'a [LocalLevel<T>], batch: &'a Batch<T>, mut scratch: Scratch<'a, T>) -> Self {
         let mut vectors: [Vectors<T>; 4] = Default::default();
-        for (level, vectors) in levels.iter().zip(&mut vectors) {
+        let route = Route::new(batch, levels, levels.len() - 1, &mut scratch);
+        for (index, (level, vectors)) in levels.iter().zip(&mut vectors).enumerate() {
             let (len, point_mu) = (batch.blocks() * level.nodes.count, &level.form().point_mu);
             let [rhs, solution, spare, scale, table] = [(); 5].map(|()| scratch.take(len));
             let mu = scratch.take(if point_mu.is_empty() { 0 } else { len });
-            if !mu.is_empty() {
-                batch.gather_by_cell(&level.nodes, point_mu, mu, scratch.lend());
+            gather_by_cell(batch, &level.nodes, point_mu, mu);
+            if index == levels.len() - 1 {
+                route.gather_inner(&level.scale, scale);
+            } else {
+                Route::new(batch, levels, index, &mut scratch.lend()).gather_inner(&level.scale, scale);
             }
-            batch.gather_inner(level.laplace.space(), &level.nodes, &level.scale, scale, scratch.lend());
             level.smoother.prepare(batch, &level.nodes, table);
             *vectors = Vectors { rhs, solution, spare, scale, table, mu };
         }
-        Self { levels, batch, vectors, scratch }
+        Self { levels, batch, vectors, route, scratch }
     }
 
     /// Takes `A solution` off the right-hand side.

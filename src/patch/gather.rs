@@ -1,0 +1,99 @@
+//! The way between the vectors of a batch and the global ones.
+//!
+//! A cell's interior is moved as a row and turned in the lanes. Its surface is moved number by number.
+
+use std::ops::Range;
+
+use super::{batch::Batch, disjoint::Disjoint, local::LocalLevel, nodes::Nodes, star::follow};
+use crate::{
+    fem::Space,
+    simd::{Pack, Real, Scratch, drop_off, packs_to_rows, pick, rows_to_packs},
+};
+
+/// Where the nodes of a batch are in the fields of one space.
+#[derive(Clone, Copy)]
+pub(super) struct Route<'a, T: Real> {
+    batch: &'a Batch<T>,
+    space: &'a Space,
+    nodes: &'a Nodes,
+    /// The numbers of the surface nodes, by block, node and lane.
+    dofs: &'a [u32],
+}
+
+impl<'a, T: Real> Route<'a, T> {
+    /// To one level of the local cycle. It keeps up to a vector of scratch.
+    pub fn new(batch: &'a Batch<T>, levels: &'a [LocalLevel<T>], level: usize, scratch: &mut Scratch<'a, T>) -> Self {
+        let (space, nodes) = (levels[level].laplace.space(), &levels[level].nodes);
+        let dofs = bytemuck::cast_slice_mut(scratch.take(batch.blocks() * nodes.surface.nodes.len()));
+        nodes.surface.expand::<T>(&batch.anchors[level], dofs);
+        Self { batch, space, nodes, dofs }
+    }
+
+    /// Reads the inner nodes, and sets the outer ones to zero.
+    pub fn gather_inner(self, field: &[T], values: &mut [Pack<T>]) {
+        self.read(self.nodes.surface.inner, |dofs| &field[dofs], |dof| field[dof], values);
+        self.nodes.clear_outer(values);
+    }
+
+    /// Reads all the nodes, on the top level.
+    pub fn gather(self, field: Disjoint<T>, values: &mut [Pack<T>]) {
+        self.read(self.nodes.surface.nodes.len(), |dofs| field.row(dofs), move |dof| field.get(dof), values);
+    }
+
+    #[inline(always)]
+    fn read<'f>(
+        self,
+        count: usize,
+        row: impl Fn(Range<usize>) -> &'f [T],
+        one: impl Fn(usize) -> T,
+        values: &mut [Pack<T>],
+    ) {
+        let split = &self.space.split;
+        for (index, block) in values.chunks_exact_mut(self.nodes.count).enumerate() {
+            if !split.interior.is_empty() {
+                let members = &self.batch.slots[index * T::LANES..][..T::LANES];
+                let rows = std::array::from_fn(|lane| row(split.interior_dofs(members[lane % T::LANES].cell as usize)));
+                rows_to_packs(&rows, &split.interior, block);
+                self.nodes.interior.turn(self.batch.turns[index], block);
+            }
+            pick(self.surface_dofs(index), &self.nodes.surface.nodes[..count], block, |_, dof| one(dof));
+        }
+    }
+
+    /// Writes each copy of each inner node, and spoils `values`.
+    pub fn scatter(self, values: &mut [Pack<T>], field: Disjoint<T>) {
+        let (split, surface) = (&self.space.split, &self.nodes.surface.nodes[..self.nodes.surface.inner]);
+        let blocks =
+            self.batch.slots[..self.batch.used()].chunks(T::LANES).zip(values.chunks_exact_mut(self.nodes.count));
+        for (index, (members, block)) in blocks.enumerate() {
+            drop_off(self.surface_dofs(index), surface, block, members.len(), move |_, dof, value| {
+                field.set(dof, value)
+            });
+            if !split.interior.is_empty() {
+                self.nodes.interior.turn_back(self.batch.turns[index], block);
+                let interiors = members.iter().map(|member| split.interior_dofs(member.cell as usize));
+                field.with_rows(interiors, |rows| packs_to_rows(block, &split.interior, rows));
+            }
+        }
+    }
+
+    fn surface_dofs(self, block: usize) -> impl Iterator<Item = &'a [u32]> {
+        self.dofs[block * self.nodes.surface.nodes.len() * T::LANES..].chunks_exact(T::LANES)
+    }
+}
+
+/// Reads values that are stored cell by cell at the quadrature points, which turn as the nodes do.
+pub(super) fn gather_by_cell<T: Real>(batch: &Batch<T>, nodes: &Nodes, by_cell: &[f64], values: &mut [Pack<T>]) {
+    for (members, block) in batch.slots.chunks_exact(T::LANES).zip(values.chunks_exact_mut(nodes.count)) {
+        for (lane, member) in members.iter().enumerate() {
+            let (cell, walk) = (&by_cell[member.cell as usize * nodes.count..], member.walk(nodes.n));
+            for (k, plane) in block.chunks_exact_mut(nodes.n * nodes.n).enumerate() {
+                for (j, line) in plane.chunks_exact_mut(nodes.n).enumerate() {
+                    for (i, pack) in line.iter_mut().enumerate() {
+                        pack[lane] = T::of(cell[follow(walk, [i, j, k])]);
+                    }
+                }
+            }
+        }
+    }
+}
