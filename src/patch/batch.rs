@@ -9,8 +9,8 @@ use super::{
     star::{Member, Star},
 };
 use crate::{
-    fem::{Space, shapes},
-    simd::{Pack, Real, prefetch},
+    fem::shapes,
+    simd::{Pack, Real},
 };
 
 pub(crate) struct Batch<T: Real> {
@@ -63,12 +63,5 @@ impl<T: Real> Batch<T> {
     /// The number of slots that belong to a patch.
     pub fn used(&self) -> usize {
         self.patches.last().map_or(0, |patch| patch.end)
-    }
-
-    /// Starts loading what the cells own of some vectors.
-    pub fn prefetch(&self, space: &Space, fields: [*const T; 3]) {
-        for cell in self.slots.iter().map(|member| member.cell as usize) {
-            fields.into_iter().for_each(|field| prefetch(field, space.owned(cell..cell + 1)));
-        }
     }
 }

@@ -11,7 +11,7 @@ use crate::simd::MOST_LANES;
 
 #[derive(Clone, Copy)]
 pub(super) struct Disjoint<'a, T> {
-    pub start: *mut T,
+    start: *mut T,
     len: usize,
     borrow: PhantomData<&'a mut [T]>,
 }

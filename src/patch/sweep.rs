@@ -20,8 +20,6 @@ use crate::{
 
 /// Nodes that a thread takes at a time: enough work to be worth handing over.
 const GRAIN: usize = 8192;
-/// Cells with fewer nodes are too small to prefetch one by one.
-const PREFETCH_FROM: usize = 128;
 
 pub(crate) struct PatchSmoother<T: Real> {
     /// The local hierarchy, by ascending degree.
@@ -116,13 +114,10 @@ impl<T: Real> PatchSmoother<T> {
         hook: &mut dyn FnMut(&LocalCycle<T>, Stage),
     ) {
         let top = self.levels.len() - 1;
-        let (space, nodes) = (self.levels[top].laplace.space(), &self.levels[top].nodes);
+        let nodes = &self.levels[top].nodes;
         let len = batch.blocks() * nodes.count;
         Scratch::with(LocalCycle::room(&self.levels, batch) + len, |mut scratch| {
             let old = scratch.take(len);
-            if nodes.count >= PREFETCH_FROM {
-                batch.prefetch(space, [self.levels[top].scale.as_ptr(), b.as_ptr(), x.start]);
-            }
             let mut cycle = LocalCycle::new(&self.levels, batch, scratch);
             let Vectors { rhs, solution, .. } = &mut cycle.vectors[top];
             cycle.route.gather_inner(b, rhs);

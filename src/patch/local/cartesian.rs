@@ -58,15 +58,7 @@ impl<T: Real> Cartesian<T> {
 }
 
 impl<T: Real> LocalSmoother<T> for Cartesian<T> {
-    fn apply(
-        &self,
-        _: &Batch<T>,
-        nodes: &Nodes,
-        _: &[Pack<T>],
-        _: &[Pack<T>],
-        values: &mut [Pack<T>],
-        mut scratch: Scratch<T>,
-    ) {
+    fn apply(&self, _: &Batch<T>, nodes: &Nodes, _: &[Pack<T>], values: &mut [Pack<T>], mut scratch: Scratch<T>) {
         (0..self.dim).for_each(|axis| exchange(nodes, axis, &nodes.inner, -1.0, values));
         self.to_modes.apply(0, values, scratch.lend());
         for modes in values.chunks_exact_mut(self.inverse_eigenvalues.len()) {

@@ -75,7 +75,7 @@ fn lanczos<T: Real>(cycle: &mut LocalCycle<T>, level: usize) -> Vec<Tridiagonal>
     let Vectors { rhs, spare, .. } = &mut cycle.vectors[level];
     rhs.copy_from_slice(spare);
     for step in 0..LANCZOS_STEPS {
-        cycle.precondition(level);
+        cycle.precondition(level, true);
         let Vectors { rhs: r, solution: p, spare: z, scale, .. } = &mut cycle.vectors[level];
         pointwise!(z, scale = scale => z * scale);
         let rz: Vec<f64> = dots(batch, nodes, z, r).collect();
@@ -84,15 +84,14 @@ fn lanczos<T: Real>(cycle: &mut LocalCycle<T>, level: usize) -> Vec<Tridiagonal>
         }
         let goes_on = |k: usize| matrices[k].0.len() == step && rz[k] > EXHAUSTED * first[k];
         let betas: Vec<f64> = (0..rz.len()).map(|k| if goes_on(k) { rz[k] / last[k] } else { 0.0 }).collect();
-        scale_and_add(batch, nodes, &betas, p, z);
+        update(batch, nodes, &betas, p, z, false);
 
         cycle.multiply(level);
         let Vectors { rhs: r, solution: p, spare: image, .. } = &mut cycle.vectors[level];
         let alphas =
             dots(batch, nodes, p, image).enumerate().map(|(k, energy)| if goes_on(k) { rz[k] / energy } else { 0.0 });
         let downhill: Vec<f64> = alphas.map(|alpha| -alpha).collect();
-        scale_and_add(batch, nodes, &downhill, image, r);
-        r.copy_from_slice(image);
+        update(batch, nodes, &downhill, r, image, true);
         for (matrix, (down, beta)) in matrices.iter_mut().zip(downhill.into_iter().zip(betas)) {
             matrix.0.extend((down < 0.0).then_some((-down, beta)));
         }
@@ -101,15 +100,16 @@ fn lanczos<T: Real>(cycle: &mut LocalCycle<T>, level: usize) -> Vec<Tridiagonal>
     matrices
 }
 
-/// `x = factor x + y`, with a factor for each patch.
-fn scale_and_add<T: Real>(batch: &Batch<T>, nodes: usize, factors: &[f64], x: &mut [Pack<T>], y: &[Pack<T>]) {
+/// `x = x + factor y` if `scales_y`, and else `x = factor x + y`, with a factor for each patch.
+fn update<T: Real>(batch: &Batch<T>, nodes: usize, factors: &[f64], x: &mut [Pack<T>], y: &[Pack<T>], scales_y: bool) {
     let mut packs = vec![Pack::<T>::zero(); batch.blocks()];
     for (patch, &factor) in batch.patches.iter().zip(factors) {
         bytemuck::cast_slice_mut(&mut packs)[patch.clone()].fill(T::of(factor));
     }
     for ((x, y), factor) in x.chunks_exact_mut(nodes).zip(y.chunks_exact(nodes)).zip(packs) {
         vectorised!(simd => for (x, y) in x.iter_mut().zip(y) {
-            x.store(x.load(simd).mul_add(factor.load(simd), y.load(simd)));
+            let (scaled, added) = if scales_y { (y, &*x) } else { (&*x, y) };
+            x.store(scaled.load(simd).mul_add(factor.load(simd), added.load(simd)));
         });
     }
 }

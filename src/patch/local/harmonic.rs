@@ -109,6 +109,10 @@ impl<T: Real> Harmonic<T> {
 }
 
 impl<T: Real> LocalSmoother<T> for Harmonic<T> {
+    fn scales_twice(&self) -> bool {
+        true
+    }
+
     /// The table is Δ⁻¹.
     fn prepare(&self, batch: &Batch<T>, nodes: &Nodes, table: &mut [Pack<T>]) {
         for (members, block) in batch.slots.chunks_exact(T::LANES).zip(table.chunks_exact_mut(nodes.count)) {
@@ -129,13 +133,12 @@ impl<T: Real> LocalSmoother<T> for Harmonic<T> {
         &self,
         batch: &Batch<T>,
         nodes: &Nodes,
-        scale: &[Pack<T>],
         table: &[Pack<T>],
         values: &mut [Pack<T>],
         mut scratch: Scratch<T>,
     ) {
         let coefficients = scratch.take(values.len());
-        pointwise!(values, scale = scale => values * scale);
+
         self.along_all_axes(&self.to_modes, values);
         for (from, to) in values.chunks_exact(nodes.count).zip(coefficients.chunks_exact_mut(nodes.count)) {
             match self.dim {

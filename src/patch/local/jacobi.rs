@@ -6,15 +6,7 @@ use crate::simd::{Pack, Real, Scratch};
 pub(super) struct Jacobi;
 
 impl<T: Real> LocalSmoother<T> for Jacobi {
-    fn apply(
-        &self,
-        batch: &Batch<T>,
-        nodes: &Nodes,
-        _: &[Pack<T>],
-        _: &[Pack<T>],
-        values: &mut [Pack<T>],
-        _: Scratch<T>,
-    ) {
+    fn apply(&self, batch: &Batch<T>, nodes: &Nodes, _: &[Pack<T>], values: &mut [Pack<T>], _: Scratch<T>) {
         batch.sharing.sum(nodes, values);
     }
 

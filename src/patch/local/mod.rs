@@ -25,18 +25,14 @@ use crate::{
 /// The P of the step `d += ω P r`. Each ends with a diagonal scaling, which is the same for all the patches that
 /// have a node and so is stored once, as a global vector.
 trait LocalSmoother<T: Real>: Send + Sync {
+    /// Whether P starts with that scaling too.
+    fn scales_twice(&self) -> bool {
+        false
+    }
     /// Computes what the smoother needs of a batch, once a visit. The table is as long as a vector.
     fn prepare(&self, _batch: &Batch<T>, _nodes: &Nodes, _table: &mut [Pack<T>]) {}
-    /// Applies all of P but the last scaling to a residual. May use two vectors of scratch.
-    fn apply(
-        &self,
-        batch: &Batch<T>,
-        nodes: &Nodes,
-        scale: &[Pack<T>],
-        table: &[Pack<T>],
-        values: &mut [Pack<T>],
-        scratch: Scratch<T>,
-    );
+    /// Applies all of P but the scalings to a residual. May use two vectors of scratch.
+    fn apply(&self, batch: &Batch<T>, nodes: &Nodes, table: &[Pack<T>], values: &mut [Pack<T>], scratch: Scratch<T>);
     /// Additions and multiplications in [`Self::apply`], for one cell.
     fn operations(&self) -> usize;
 }
@@ -146,17 +142,20 @@ impl<'a, T: Real> LocalCycle<'a, T> {
         self.levels[level].laplace.element.laplace(&self.batch.shapes, mu, Some(solution), spare, self.scratch.lend());
     }
 
-    /// `spare = rhs − A solution`.
-    fn residual(&mut self, level: usize) {
-        self.multiply(level);
-        let Vectors { rhs, spare, .. } = &mut self.vectors[level];
-        pointwise!(spare, rhs = rhs => rhs - spare);
-    }
-
-    /// Applies P to `spare`, but for the last scaling.
-    fn precondition(&mut self, level: usize) {
-        let (LocalLevel { nodes, smoother, .. }, v) = (&self.levels[level], &mut self.vectors[level]);
-        smoother.apply(self.batch, nodes, v.scale, v.table, v.spare, self.scratch.lend());
+    /// `spare = P (rhs − A solution)`, but for the last scaling. With `from_zero` the solution counts as zero.
+    fn precondition(&mut self, level: usize, from_zero: bool) {
+        if !from_zero {
+            self.multiply(level);
+        }
+        let LocalLevel { nodes, smoother, .. } = &self.levels[level];
+        let Vectors { rhs, spare, scale, table, .. } = &mut self.vectors[level];
+        match (from_zero, smoother.scales_twice()) {
+            (true, false) => spare.copy_from_slice(rhs),
+            (true, true) => pointwise!(spare, rhs = rhs, scale = scale => rhs * scale),
+            (false, false) => pointwise!(spare, rhs = rhs => rhs - spare),
+            (false, true) => pointwise!(spare, rhs = rhs, scale = scale => (rhs - spare) * scale),
+        }
+        smoother.apply(self.batch, nodes, table, spare, self.scratch.lend());
     }
 
     fn transfer(&self, level: usize) -> (&'a DegreeTransfer<T>, usize) {
@@ -167,11 +166,7 @@ impl<'a, T: Real> LocalCycle<'a, T> {
 
 impl<T: Real> Levels for LocalCycle<'_, T> {
     fn smooth(&mut self, level: usize, pass: Pass) {
-        match (pass, &mut self.vectors[level]) {
-            (Pass::FromZero, vectors) => vectors.spare.copy_from_slice(vectors.rhs),
-            _ => self.residual(level),
-        }
-        self.precondition(level);
+        self.precondition(level, pass == Pass::FromZero);
         let (Vectors { solution, spare, scale, .. }, nodes) =
             (&mut self.vectors[level], self.levels[level].nodes.count);
         let damping = &self.batch.damping[level * self.batch.blocks()..];
@@ -188,9 +183,11 @@ impl<T: Real> Levels for LocalCycle<'_, T> {
     }
 
     fn restrict(&mut self, level: usize) {
-        self.residual(level);
+        self.multiply(level);
         let ((transfer, dim), (coarse, fine)) = (self.transfer(level), self.vectors.split_at_mut(level));
-        transfer.down.apply_to_all_axes(dim, fine[0].spare, coarse[level - 1].rhs, self.scratch.lend());
+        let Vectors { rhs, spare, .. } = &mut fine[0];
+        pointwise!(spare, rhs = rhs => rhs - spare);
+        transfer.down.apply_to_all_axes(dim, spare, coarse[level - 1].rhs, self.scratch.lend());
     }
 
     fn solve_coarsest(&mut self) {
