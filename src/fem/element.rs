@@ -2,7 +2,7 @@
 
 use faer::Mat;
 
-use super::geometry::{Shape, dot, shape_len};
+use super::geometry::{Shape, shape_len};
 use crate::{
     basis::{Basis, Rule},
     simd::{Pack, Real, Scratch, Simd, SimdFloat, pointwise, prefetch, vectorised},
@@ -130,17 +130,12 @@ impl<T: Real> Element<T> {
                 &self.rule,
                 layer,
                 #[inline(always)]
-                |q, adjugate, det, weight| {
-                    let factor = weight / det;
-                    let slopes = [dx[q].load(simd), dy[q].load(simd), dz[q].load(simd)];
-                    let mut gradient = slopes;
-                    for (k, component) in gradient.iter_mut().enumerate().take(D) {
-                        *component = dot::<T, S, D>([adjugate[0][k], adjugate[1][k], adjugate[2][k]], slopes) * factor;
-                    }
-                    dx[q].store(dot::<T, S, D>(adjugate[0], gradient));
-                    dy[q].store(dot::<T, S, D>(adjugate[1], gradient));
+                |q, metric| {
+                    let flux = metric.times([dx[q].load(simd), dy[q].load(simd), dz[q].load(simd)]);
+                    dx[q].store(flux[0]);
+                    dy[q].store(flux[1]);
                     if D == 3 {
-                        dz[q].store(dot::<T, S, D>(adjugate[2], gradient));
+                        dz[q].store(flux[2]);
                     }
                 },
             );
@@ -155,7 +150,7 @@ impl<T: Real> Element<T> {
     pub fn laplace_operations(&self) -> usize {
         let passes = self.nodes / self.n * self.dim * 2 * (self.to_points.operations() + self.derive.operations());
         let metric = self.nodes / (self.n * self.n) * Shape::<T>::operations(self.dim, self.n);
-        passes + metric + self.nodes * (self.dim - 1 + 1 + self.dim * (4 * self.dim - 1))
+        passes + metric + self.nodes * (self.dim - 1)
     }
 
     /// The entries of w μ det J J⁻¹J⁻ᵀ at the quadrature points, in the order of [`PAIRS`].
@@ -181,10 +176,9 @@ impl<T: Real> Element<T> {
                 &self.rule,
                 index % layers,
                 #[inline(always)]
-                |q, adjugate, det, weight| {
-                    let factor = weight / det;
+                |q, point| {
                     for (entry, (a, b)) in metric.iter_mut().zip(PAIRS).take(3 * (D - 1)) {
-                        entry[index * plane + q].store(dot::<T, S, D>(adjugate[a], adjugate[b]) * factor);
+                        entry[index * plane + q].store(point.entry(a, b));
                     }
                 },
             );
@@ -231,7 +225,7 @@ pub(super) fn volumes(dim: usize, rule: &Rule, shape: &[Pack<f64>], volumes: &mu
                 rule,
                 layer,
                 #[inline(always)]
-                |q, _, det, weight| plane[q].store(det * weight),
+                |q, metric| plane[q].store(metric.volume()),
             );
         }
     }

@@ -13,7 +13,7 @@ use crate::{
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.
 ///
-/// The first pack is what the cells' integrals are multiplied by, which makes up for the scaling. Then comes a vector
+/// The first pack is what the cells' integrals are multiplied by, which makes up for the scaling and has the sign of their determinant. Then comes a vector
 /// for each product of reference coordinates, in the order of their bit sets. A slice of `shapes` has those of
 /// several blocks, end to end.
 #[derive(Clone, Copy)]
@@ -32,6 +32,7 @@ pub(crate) fn shapes<T: Real>(
     slot: impl Fn(usize) -> (usize, [u8; 8]),
     weight: impl Fn(usize, f64) -> f64,
 ) -> Vec<Pack<T>> {
+    /// Returns the size, with the sign of the determinant.
     #[inline(always)]
     fn fill<T: Real, const D: usize>(
         mesh: &Mesh,
@@ -51,7 +52,12 @@ pub(crate) fn shapes<T: Real>(
         let terms = x[1..1 << D].as_flattened();
         let size = terms.iter().fold(0.0, |size: f64, v| size.max(v.abs()));
         shape[1..].iter_mut().zip(terms).for_each(|(pack, term)| pack[lane] = T::of(term * size.recip()));
-        size
+        let edge = |axis: usize| -> [f64; 3] {
+            std::array::from_fn(|k| if axis.max(k) < D { x[1 << axis][k] / size } else { f64::from(axis == k) })
+        };
+        let [a, b, c] = [0, 1, 2].map(edge);
+        let det: f64 = (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum();
+        size.copysign(det)
     }
     let mut shapes = vec![Pack::zero(); blocks * shape_len(mesh.dim())];
     for (block, shape) in shapes.chunks_exact_mut(shape_len(mesh.dim())).enumerate() {
@@ -62,7 +68,7 @@ pub(crate) fn shapes<T: Real>(
             } else {
                 fill::<T, 3>(mesh, slot, lane, shape)
             };
-            shape[0][lane] = T::of(weight(slot.0, size));
+            shape[0][lane] = T::of(weight(slot.0, size.abs()).copysign(size));
         }
     }
     shapes
@@ -92,16 +98,15 @@ impl<'a, T: Real> Shape<'a, T> {
         [packs[0].load(simd), packs[1].load(simd), packs[D - 1].load(simd)]
     }
 
-    /// Calls `visit(index, adjugate, determinant, weight)` at the quadrature points of one plane: that of `layer`
-    /// along the third axis, or the whole cell in 2D. Row `k` of the adjugate is det J times the gradient of
-    /// reference coordinate `k`. The weight includes the cell's.
+    /// Calls `visit(index, metric)` at the quadrature points of one plane: that of `layer` along the third axis, or
+    /// the whole cell in 2D.
     #[inline(always)]
     pub fn for_each_point<S: Simd, const D: usize>(
         self,
         simd: S,
         rule: &Rule<T>,
         layer: usize,
-        mut visit: impl FnMut(usize, &[[T::Vector<S>; 3]; 3], T::Vector<S>, T::Vector<S>),
+        mut visit: impl FnMut(usize, Metric<T, S, D>),
     ) {
         let n = rule.points.len();
         let (points, weights) = (&rule.points[..n], &rule.weights[..n]);
@@ -115,17 +120,24 @@ impl<'a, T: Real> Shape<'a, T> {
             xy = along(xy, self.term::<S, D>(simd, 7), zeta);
             plane_weight *= weights[layer];
         }
+        let square = [dot::<T, S, 2>(y, y), dot::<T, S, 2>(y, xy) * T::of(2.0), dot::<T, S, 2>(xy, xy)];
         for j in 0..n {
             // The Jacobian's columns along this line are a, y + ξ xy and c + ξ dc, so everything that is made of
             // them is a polynomial in ξ, and cheaper to evaluate as one.
             let a = along(x, xy, points[j]);
             let line_weight = plane_weight * weights[j];
             if D == 2 {
-                let (first, slope, second) = ([y[1], -y[0], y[2]], [xy[1], -xy[0], y[2]], [-a[1], a[0], y[2]]);
-                let (det, det_slope) = (dot::<T, S, 2>(a, first), dot::<T, S, 2>(a, slope));
+                let det = [a[0].mul_sub(y[1], a[1] * y[0]), a[0].mul_sub(xy[1], a[1] * xy[0])];
+                let (mixed, last) = ([-dot::<T, S, 2>(a, y), -dot::<T, S, 2>(a, xy)], dot::<T, S, 2>(a, a));
                 for i in 0..n {
-                    let adjugate = [along(first, slope, points[i]), second, second];
-                    visit(j * n + i, &adjugate, det_slope.mul_add(points[i], det).abs(), line_weight * weights[i]);
+                    let xi = points[i];
+                    let (first, mixed) =
+                        (square[2].mul_add(xi, square[1]).mul_add(xi, square[0]), mixed[1].mul_add(xi, mixed[0]));
+                    let rows = [[first, mixed, mixed], [mixed, last, last], a];
+                    visit(
+                        j * n + i,
+                        Metric { rows, det: det[1].mul_add(xi, det[0]), weight: line_weight * weights[i] },
+                    );
                 }
                 continue;
             }
@@ -137,24 +149,64 @@ impl<'a, T: Real> Shape<'a, T> {
             let det = [dot::<T, S, 3>(a, first[0]), dot::<T, S, 3>(a, first[1]), dot::<T, S, 3>(a, first[2])];
             for i in 0..n {
                 let xi = points[i];
-                let adjugate = [
+                let rows = [
                     along(first[0], along(first[1], first[2], xi), xi),
                     along(second[0], second[1], xi),
                     along(third[0], third[1], xi),
                 ];
                 visit(
                     j * n + i,
-                    &adjugate,
-                    det[2].mul_add(xi, det[1]).mul_add(xi, det[0]).abs(),
-                    line_weight * weights[i],
+                    Metric {
+                        rows,
+                        det: det[2].mul_add(xi, det[1]).mul_add(xi, det[0]),
+                        weight: line_weight * weights[i],
+                    },
                 );
             }
         }
     }
 
-    /// Additions and multiplications that [`Self::for_each_point`] takes for a plane of `n` by `n` points.
+    /// Additions and multiplications that [`Self::for_each_point`] and [`Metric::times`] take for a plane of `n` by
+    /// `n` points. A division counts as one.
     pub fn operations(dim: usize, n: usize) -> usize {
-        if dim == 2 { n * (11 + 7 * n) } else { 19 + n * (109 + 29 * n) }
+        if dim == 2 { 10 + n * (20 + 18 * n) } else { 19 + n * (109 + 63 * n) }
+    }
+}
+
+/// w μ |det J| J⁻¹J⁻ᵀ at a quadrature point, in the factors that are cheapest to apply.
+#[derive(Clone, Copy)]
+pub(super) struct Metric<T: Real, S: Simd, const D: usize> {
+    /// In 3D the adjugate of J. In 2D that times its transpose.
+    rows: [[T::Vector<S>; 3]; 3],
+    det: T::Vector<S>,
+    /// It has the sign of the determinant.
+    weight: T::Vector<S>,
+}
+
+impl<T: Real, S: Simd, const D: usize> Metric<T, S, D> {
+    /// The reference flux of a reference gradient.
+    #[inline(always)]
+    pub fn times(self, slopes: [T::Vector<S>; 3]) -> [T::Vector<S>; 3] {
+        let ([a, b, c], factor) = (self.rows, self.weight / self.det);
+        if D == 2 {
+            return [dot::<T, S, D>(a, slopes) * factor, dot::<T, S, D>(b, slopes) * factor, slopes[2]];
+        }
+        let mut gradient = slopes;
+        for (k, component) in gradient.iter_mut().enumerate() {
+            *component = dot::<T, S, D>([a[k], b[k], c[k]], slopes) * factor;
+        }
+        [dot::<T, S, D>(a, gradient), dot::<T, S, D>(b, gradient), dot::<T, S, D>(c, gradient)]
+    }
+
+    #[inline(always)]
+    pub fn entry(self, a: usize, b: usize) -> T::Vector<S> {
+        (if D == 2 { self.rows[a][b] } else { dot::<T, S, D>(self.rows[a], self.rows[b]) }) * (self.weight / self.det)
+    }
+
+    /// w |det J|, times the cell's weight.
+    #[inline(always)]
+    pub fn volume(self) -> T::Vector<S> {
+        self.det * self.weight
     }
 }
 
@@ -171,7 +223,7 @@ fn cross<S: Simd, V: SimdFloat<S>>(a: [V; 3], b: [V; 3]) -> [V; 3] {
 
 /// The product of the first `D` components.
 #[inline(always)]
-pub(super) fn dot<T: Real, S: Simd, const D: usize>(a: [T::Vector<S>; 3], b: [T::Vector<S>; 3]) -> T::Vector<S> {
+fn dot<T: Real, S: Simd, const D: usize>(a: [T::Vector<S>; 3], b: [T::Vector<S>; 3]) -> T::Vector<S> {
     let planar = a[1].mul_add(b[1], a[0] * b[0]);
     if D == 2 { planar } else { a[2].mul_add(b[2], planar) }
 }
