@@ -8,7 +8,7 @@ use web_time::Instant;
 use crate::{
     Solver,
     cycle::{Levels, Pass},
-    multigrid::Multigrid,
+    multigrid::{Cycle, Multigrid},
     parallel,
     simd::{Pack, Real, SimdFloat, instruction_set, vectorised},
     solver::Inverse,
@@ -44,7 +44,7 @@ pub(crate) fn measure(solver: &mut Solver, seconds: f64) -> Throughput {
         let apply = best_time(seconds, || laplace.apply(&b, &mut image));
         let sweep_seconds = match &mut solver.system.inverse {
             Inverse::Double(cycle) => time_sweep(cycle, &b, seconds),
-            Inverse::Single(cycle) => time_sweep(cycle, &b, seconds),
+            Inverse::Single(cycle, _) => time_sweep(cycle, &b, seconds),
             _ => None,
         };
         Throughput {
@@ -59,12 +59,13 @@ pub(crate) fn measure(solver: &mut Solver, seconds: f64) -> Throughput {
     })
 }
 
-fn time_sweep<T: Real>(cycle: &mut Multigrid<T>, b: &[f64], seconds: f64) -> Option<f64> {
-    let (top, operations) = (cycle.levels.len() - 1, cycle.operations);
-    cycle.levels[top].smoothing.as_ref()?;
-    vector::set_scaled(&mut cycle.levels[top].b, 1.0, b);
-    let time = best_time(seconds, || cycle.smooth(top, Pass::Before));
-    cycle.operations = operations;
+fn time_sweep<T: Real>(multigrid: &mut Multigrid<T>, load: &[f64], seconds: f64) -> Option<f64> {
+    let (top, operations) = (multigrid.levels.len() - 1, multigrid.operations);
+    multigrid.levels[top].smoothing.as_ref()?;
+    let [mut b, mut x] = [(); 2].map(|()| vec![T::ZERO; load.len()]);
+    vector::set_scaled(&mut b, 1.0, load);
+    let time = best_time(seconds, || Cycle { multigrid, b: &b, x: &mut x }.smooth(top, Pass::Before));
+    multigrid.operations = operations;
     Some(time)
 }
 

@@ -20,7 +20,7 @@ pub(crate) fn update<T: Real, U: Real, const M: usize, const N: usize>(
 }
 
 /// As [`update`], on this thread. The inputs may be longer than the outputs.
-pub(crate) fn update_here<T: Real, U: Real, const M: usize, const N: usize>(
+fn update_here<T: Real, U: Real, const M: usize, const N: usize>(
     mut outputs: [&mut [T]; M],
     inputs: [&[U]; N],
     rule: impl Fn([T; M], [U; N]) -> [T; M] + Copy,

@@ -1,10 +1,11 @@
-//! The size of a run, from its first mesh alone. The memory follows what `Multigrid::new` builds, part by part.
+//! The size of a run, from its first mesh alone. The memory follows what the solver allocates, part by part.
 
 use crate::{
-    Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Preconditioner, Residual, Smoother,
+    Krylov, Local, Mesh, Method, Precision, Preconditioner, Residual,
     basis::degree_ladder,
+    fem::shape_len,
     mesh::topology::Entity,
-    multigrid::{Algebraic, Cholesky},
+    multigrid::{Algebraic, Cholesky, Count, Floor, Outline, Rung},
 };
 
 /// The program itself, and the threads' scratch.
@@ -12,15 +13,12 @@ const BASE: f64 = 6e6;
 /// The steps that an accurate solve on level 1 usually takes.
 const COARSE_STEPS: f64 = 20.0;
 
-/// The mesh of a level, counted from 0, and the degree on it.
-type Level = (usize, usize);
-
 #[derive(Clone, Debug)]
 pub(super) struct Size {
     dim: usize,
     /// The vertices, edges, faces and cells of the first mesh, by their dimension.
     entities: [f64; 4],
-    finest: Level,
+    finest: Rung,
     /// Whether μ is stored at every quadrature point.
     varying_mu: bool,
 }
@@ -41,7 +39,7 @@ impl Size {
     }
 
     /// Refinement puts the same lattice on every entity of the first mesh.
-    fn nodes(&self, (mesh, degree): Level) -> f64 {
+    fn nodes(&self, (mesh, degree): Rung) -> f64 {
         let inner = (degree << mesh) as f64 - 1.0;
         self.entities.iter().zip(0..).map(|(count, dim)| count * inner.powi(dim)).sum()
     }
@@ -60,8 +58,8 @@ impl Size {
         let meshes: f64 =
             (0..=self.finest.0).map(|mesh| 24.0 * self.nodes((mesh, 1)) + per_cell * self.cells(mesh)).sum();
         let steps = steps as f64;
-        // Beside the method's own: the load, the solution, and three to make the report.
-        let vectors = 5.0
+        // Beside the method's own: the load, the solution, and two to make the report.
+        let vectors = 4.0
             + match (method.solver, method.residual) {
                 (Krylov::Gmres, Residual::True) => 2.0 * steps + 1.0,
                 (Krylov::Gmres, Residual::Preconditioned) => steps + 2.0,
@@ -69,11 +67,14 @@ impl Size {
                 (Krylov::Richardson, _) => 2.0,
             };
         let hessenberg = if method.solver == Krylov::Gmres { 4.0 * steps * steps } else { 0.0 };
+        // Boundary conditions are not known yet, so every node counts as an unknown.
+        let count = |rung| Count { nodes: self.nodes(rung), unknowns: self.nodes(rung) };
+        let outline = Outline::new(method, self.dim, self.finest, &count);
         let preconditioner = match (method.preconditioner, method.precision) {
             (Preconditioner::None, _) => 0.0,
             (Preconditioner::Diagonal, _) => 8.0 * self.dofs(),
-            (_, Precision::Double) => self.cycle(method, self.finest, 8.0),
-            (_, Precision::Mixed) => self.cycle(method, self.finest, 4.0) + self.shapes(self.finest.0, 4.0),
+            (_, Precision::Double) => self.cycle(&outline, 8.0),
+            (_, Precision::Mixed) => self.cycle(&outline, 4.0) + 8.0 * self.dofs() + self.shapes(self.finest.0, 4.0),
         };
         // The problem holds its own copy of the meshes, which the allocator seldom gives back.
         let kept = BASE + 2.0 * meshes + self.operator(self.finest, 8.0) + preconditioner;
@@ -82,56 +83,50 @@ impl Size {
 
     /// The geometry of each cell, in numbers of `word` bytes.
     fn shapes(&self, mesh: usize, word: f64) -> f64 {
-        22.0 * word * self.cells(mesh)
+        shape_len(self.dim) as f64 * word * self.cells(mesh)
     }
 
-    fn operator(&self, (mesh, degree): Level, word: f64) -> f64 {
+    fn operator(&self, (mesh, degree): Rung, word: f64) -> f64 {
         let per_node = if self.varying_mu { 12.0 } else { 4.0 };
         let (nodes, inner) = (self.power(degree + 1), self.power(degree - 1));
         let surface = if inner < 16.0 { nodes } else { nodes - inner };
         self.cells(mesh) * (12.0 + per_node * nodes + 4.0 * surface) + self.shapes(mesh, word)
     }
 
-    /// Everything of a cycle but the operator of its `top` level.
-    fn cycle(&self, method: &Method, top: Level, word: f64) -> f64 {
-        let degree = top.1;
-        let lower = degree_ladder(degree).rev().skip(1).filter(|&q| q == 1 || method.smoother != Smoother::Patch);
-        let by_degree = method.coarsening == Coarsening::Degree;
-        let iterates =
-            !by_degree && (method.coarse == Coarse::Gmres || method.coarse == Coarse::Auto && top.0 > 0 && degree > 1);
-        let mut levels = vec![top];
-        if by_degree {
-            levels.extend(lower.map(|q| (top.0, q)));
-            let is_dear = |&mesh: &usize| !Cholesky::is_cheap(self.dim, self.nodes((mesh + 1, 1)), self.dofs());
-            levels.extend((0..top.0).rev().take_while(is_dear).map(|mesh| (mesh, 1)));
-        } else {
-            levels.extend((0..top.0).rev().map(|mesh| (mesh, degree)));
-            levels.extend(lower.filter(|_| !iterates).map(|q| (0, q)));
-        }
-        let (&last, smoothed) = levels.split_last().expect("a cycle has its top level");
-        let is_direct = method.coarse == Coarse::Auto && Algebraic::is_direct(self.dim, last.1, self.nodes(last));
-        let bottom = if !iterates || is_direct {
-            self.assembled(last, self.nodes(top))
-        } else if method.coarse == Coarse::Gmres {
-            self.smoother(method, last, word) + (4.0 * COARSE_STEPS + 6.0) * word * self.nodes(last)
-        } else {
-            let inner = Method { local: Local::Harmonic, ..Method::default() };
-            self.cycle(&inner, last, word) + (2.0 * COARSE_STEPS + 3.0) * word * self.nodes(last)
+    /// Everything of a cycle but the operator and the vectors of its top level.
+    fn cycle(&self, outline: &Outline, word: f64) -> f64 {
+        let (top, last) = (outline.rungs[0], outline.rungs[outline.rungs.len() - 1]);
+        let floor = match &outline.floor {
+            Floor::Smooth => 0.0,
+            Floor::Assembled => self.assembled(last, self.nodes(top)),
+            Floor::Iterate(inner) => {
+                // A single sweep needs about twice the steps of a cycle.
+                let steps = if matches!(inner.floor, Floor::Smooth) { 2.0 * COARSE_STEPS } else { COARSE_STEPS };
+                self.cycle(inner, word) + (2.0 * steps + 3.0) * word * self.nodes(last)
+            }
         };
-        let operators: f64 = levels[1..].iter().map(|&level| self.operator(level, word)).sum();
-        let vectors: f64 = levels.iter().map(|&level| 3.0 * word * self.nodes(level)).sum();
-        operators + vectors + smoothed.iter().map(|&level| self.smoother(method, level, word)).sum::<f64>() + bottom
+        let lower = outline.rungs[1..].iter().map(|&rung| self.operator(rung, word) + 2.0 * word * self.nodes(rung));
+        let smoothers = outline.smoothed().iter().map(|&rung| self.smoother(outline, rung, word));
+        word * self.nodes(top) + lower.chain(smoothers).sum::<f64>() + floor
     }
 
-    fn smoother(&self, method: &Method, (mesh, degree): Level, word: f64) -> f64 {
-        if method.smoother != Smoother::Patch || degree < self.finest.1 {
+    fn smoother(&self, outline: &Outline, (mesh, degree): Rung, word: f64) -> f64 {
+        let method = &outline.method;
+        if !outline.has_patches(degree) {
             return 2.0 * word * self.nodes((mesh, degree));
         }
         let ladder = degree_ladder(degree).filter(|&q| method.cycles > 0 || q == degree);
         let local_level = |q: usize| {
             let operator = if q < degree { self.operator((mesh, q), word) } else { 0.0 };
-            let stiffness = if method.local == Local::Harmonic { 24.0 } else { 0.0 };
-            operator + word * self.nodes((mesh, q)) + (stiffness + word * self.power(2)) * self.cells(mesh)
+            let stiffness = if method.local == Local::Harmonic { 3.0 * word } else { 0.0 };
+            // The anchors of the surface numbers, and ω.
+            let anchors = if q == degree {
+                self.power(3) * (1.0 + self.dim as f64 / 3.0)
+            } else {
+                self.power(2) * (1.0 + self.dim as f64 / 2.0)
+            };
+            let by_slot = 4.0 * anchors.min(self.power(q + usize::from(q == degree))) + word;
+            operator + word * self.nodes((mesh, q)) + (stiffness + by_slot * self.power(2)) * self.cells(mesh)
         };
         // Each cell lies in 2^dim patches, and each of those keeps its shape.
         let patches =
@@ -140,7 +135,7 @@ impl Size {
     }
 
     /// The entries as they are gathered and sorted, and the factor if there is a large one.
-    fn assembled(&self, (mesh, degree): Level, finest: f64) -> f64 {
+    fn assembled(&self, (mesh, degree): Rung, finest: f64) -> f64 {
         if !Algebraic::is_factored(self.dim, self.nodes((mesh, 1)), finest) {
             return 12.0 * (self.power(4) * self.cells(mesh) + self.power(3) * self.nodes((mesh, 1)));
         }

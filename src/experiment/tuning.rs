@@ -1,7 +1,7 @@
 //! The rule behind `tuned`. docs/performance.md states it, with the measurements that it rests on.
 
 use super::Settings;
-use crate::{Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Smoother};
+use crate::{Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Smoother, multigrid::Algebraic};
 
 /// A cell counts as stretched from this [`Mesh::anisotropy`] on.
 const STRETCHED: f64 = 4.0;
@@ -16,14 +16,16 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     // These choices of the user's make the cycle unsymmetric, or can make it indefinite.
     let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
     let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
-    // A patch visit costs more in 3D, where at low degree a whole local cycle does not repay it.
-    let cycles = usize::from(mesh.dim() == 2 || given.degree() > 7);
-    let base = Method { solver, smoother, cycles, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
+    // One application of the local smoother takes more steps than a local cycle, but less time.
+    let base = Method { solver, smoother, cycles: 0, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
 
     let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();
     if 10 * stretched < mesh.cell_count() {
         return Method { coarsening: Coarsening::Degree, ..base };
     }
     // Across stretched cells, error that a smoother leaves behind still oscillates, so the degree must be kept.
-    Method { smoothing_steps: (smoother == Smoother::Chebyshev).then_some(16), ..base }
+    let most_nodes = mesh.cell_count() as f64 * (given.degree() as f64 + 1.0).powi(mesh.dim() as i32);
+    let coarse =
+        if Algebraic::is_direct(mesh.dim(), given.degree(), most_nodes) { Coarse::Auto } else { Coarse::Cycle };
+    Method { smoothing_steps: (smoother == Smoother::Chebyshev).then_some(12), coarse, ..base }
 }

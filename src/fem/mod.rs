@@ -15,7 +15,7 @@ mod transfer;
 pub(crate) use cell_loop::blocks_per_batch;
 pub(crate) use element::Element;
 pub(crate) use form::Form;
-pub(crate) use geometry::shapes;
+pub(crate) use geometry::{shape_len, shapes};
 pub(crate) use laplace::Laplace;
 pub(crate) use space::Domain;
 pub use space::Space;

@@ -12,6 +12,22 @@ pub(crate) struct Domain {
     pub fixed: Vec<bool>,
 }
 
+impl Domain {
+    /// The nodes that a space of this degree would have, and how many of them would be unknowns.
+    pub fn count_nodes(&self, degree: usize) -> (usize, usize) {
+        let inside: Vec<usize> = Entity::all(self.mesh.dim()).map(|e| (degree - 1).pow(e.dim() as u32)).collect();
+        let mut nodes = vec![0; self.fixed.len()];
+        for cell in 0..self.mesh.cell_count() {
+            let numbers = self.mesh.topology.entities(cell);
+            numbers.iter().zip(&inside).for_each(|(&number, &count)| nodes[number as usize] = count as u16);
+        }
+        let sum = |all: bool| {
+            nodes.iter().zip(&self.fixed).map(|(&count, &fixed)| usize::from(count) * usize::from(all || !fixed)).sum()
+        };
+        (sum(true), sum(false))
+    }
+}
+
 /// Continuous elements of one degree on a mesh. A *field* in it is a slice with a value for each node, those on the
 /// boundary included.
 pub struct Space {

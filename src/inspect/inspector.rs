@@ -10,7 +10,7 @@ use crate::{
     Error,
     cycle::{Levels, Pass, Phase},
     experiment::{Plan, Settings},
-    multigrid::Multigrid,
+    multigrid::{Cycle, Multigrid},
     solver::Inverse,
 };
 
@@ -93,12 +93,12 @@ impl Inspector {
         let mut snapshots =
             vec![Snapshot { step: "start", level: self.top(), b: b.clone(), x: z.clone(), operations: 0.0 }];
         self.multigrid.operations = 0.0;
-        self.multigrid.apply_cycle(b, &mut z, 1.0, &mut |multigrid, phase, level| {
+        Cycle { multigrid: &mut self.multigrid, b, x: &mut z }.run(&mut |cycle, phase, level| {
             let (step, level) = outcome_of(phase, level);
-            let (b, x) = (multigrid.levels[level].b.clone(), &multigrid.levels[level].x);
+            let (b, x) = cycle.held(level);
             // What a level holds when it is handed a new equation counts as zero.
-            let x = if phase == Phase::Restrict { vec![0.0; x.len()] } else { x.clone() };
-            snapshots.push(Snapshot { step, level, b, x, operations: multigrid.operations });
+            let x = if phase == Phase::Restrict { vec![0.0; x.len()] } else { x.to_vec() };
+            snapshots.push(Snapshot { step, level, b: b.to_vec(), x, operations: cycle.multigrid.operations });
         });
         snapshots
     }
@@ -132,30 +132,29 @@ impl Inspector {
     }
 
     fn act(&mut self, action: Action, equation: &Equation) -> Frame {
-        let (top, multigrid) = (self.top(), &mut self.multigrid);
-        multigrid.levels[top].b.clone_from(&equation.b);
-        multigrid.levels[top].x.fill(0.0);
+        let (top, mut x) = (self.top(), vec![0.0; equation.b.len()]);
+        let mut cycle = Cycle { multigrid: &mut self.multigrid, b: &equation.b, x: &mut x };
         let step = match action {
             Action::Smooth => {
-                multigrid.smooth(top, Pass::FromZero);
+                cycle.smooth(top, Pass::FromZero);
                 "smooth"
             }
             Action::Cycle => {
-                multigrid.apply_cycle(&equation.b, &mut vec![0.0; equation.b.len()], 1.0, &mut |_, _, _| {});
+                cycle.run(&mut |_, _, _| {});
                 "cycle"
             }
             Action::Restrict | Action::Correct => {
-                multigrid.restrict(top);
-                let below = &mut multigrid.levels[top - 1];
+                cycle.restrict(top);
+                let below = &mut cycle.multigrid.levels[top - 1];
                 let coarse = Equation::solve(&below.laplace, &below.b, None);
                 if action == Action::Restrict {
                     return coarse.frame("restrict", top - 1, &vec![0.0; coarse.b.len()]);
                 }
                 below.x = coarse.exact;
-                multigrid.prolong(top);
+                cycle.prolong(top);
                 "correct"
             }
         };
-        equation.frame(step, top, &multigrid.levels[top].x)
+        equation.frame(step, top, &x)
     }
 }

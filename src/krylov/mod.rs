@@ -51,6 +51,8 @@ pub(crate) struct Iteration<T> {
     recurrence: Option<Box<dyn Recurrence<T>>>,
     /// The norm of the residual of zero, which all others are relative to.
     reference: f64,
+    /// The same in the true norm, whichever the method judges by.
+    true_reference: f64,
     /// The step at which the recurrence last started.
     started: usize,
     /// The value at which the recurrence's residual is next checked.
@@ -70,6 +72,7 @@ impl<T: Real> Iteration<T> {
             x: vec![T::ZERO; b.len()],
             recurrence: None,
             reference: 1.0,
+            true_reference: vector::norm(&b),
             started: 0,
             audit_at: method.tolerance.max(TRUSTED),
             last_miss: f64::INFINITY,
@@ -84,7 +87,9 @@ impl<T: Real> Iteration<T> {
         if let Some(guess) = guess {
             this.x = guess;
             start = this.fresh_start(system);
-            this.reference = if homogeneous { start.norm } else { this.reference };
+            if homogeneous {
+                (this.reference, this.true_reference) = (start.norm, vector::norm(&start.residual));
+            }
         }
         let solved = homogeneous && start.residual.iter().all(|&v| v == T::ZERO);
         let first = if solved { 0.0 } else { start.norm / this.reference };
@@ -92,7 +97,7 @@ impl<T: Real> Iteration<T> {
         this.outcome = if !first.is_finite() {
             Some(Outcome::BrokeDown("the preconditioner turns the right-hand side into zero, or overflows".into()))
         } else if first <= method.tolerance {
-            Some(Outcome::Converged)
+            Some(this.verdict(&start))
         } else {
             this.out_of_steps()
         };
@@ -163,7 +168,7 @@ impl<T: Real> Iteration<T> {
         }
         self.residuals[step] = real;
         if real <= self.method.tolerance {
-            return Some(Outcome::Converged);
+            return Some(self.verdict(&start));
         }
         if claims_more {
             if real > 0.5 * self.last_miss {
@@ -179,6 +184,19 @@ impl<T: Real> Iteration<T> {
         }
         self.begin(start);
         None
+    }
+
+    /// How a run ends that has met its tolerance. A preconditioner can amplify some error so much that its residual sees
+    /// nothing else, and an answer that is worse than zero has not converged under any rule.
+    fn verdict(&self, start: &Start<T>) -> Outcome {
+        let left = start.preconditioned.as_ref().map_or(0.0, |_| vector::norm(&start.residual));
+        if left <= self.true_reference {
+            return Outcome::Converged;
+        }
+        Outcome::BrokeDown(format!(
+            "the preconditioned residual is small, but the true one has grown to {:.1e}; try residual=true",
+            left / self.true_reference
+        ))
     }
 
     /// Whether a method whose residual should fall at every step has stood still, far down, for ten.

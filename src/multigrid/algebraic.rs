@@ -75,6 +75,7 @@ impl Algebraic {
         for &pass in passes {
             v_cycle(self, top, pass, &mut |_, _, _| {});
         }
+        x.fill(T::ZERO);
         self.x[top].iter().zip(&self.free).for_each(|(&value, &dof)| x[dof] = T::of(value));
         let products =
             self.levels.iter().map(|level| 5 * level.matrix.entry_count() + 2 * level.prolongation.entry_count());

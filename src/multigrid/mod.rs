@@ -3,6 +3,7 @@
 mod algebraic;
 mod build;
 mod cholesky;
+mod outline;
 mod point;
 mod sparse;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use algebraic::Algebraic;
 pub(crate) use cholesky::Cholesky;
+pub(crate) use outline::{Count, Floor, Outline, Rung};
 pub(crate) use point::PointSmoother;
 
 use crate::{
@@ -19,7 +21,6 @@ use crate::{
     krylov::{Iteration, System},
     patch::PatchSmoother,
     simd::Real,
-    vector,
 };
 
 pub(crate) enum Smoothing<T: Real> {
@@ -38,16 +39,16 @@ pub(crate) struct Level<T: Real> {
     pub smoothing: Option<Smoothing<T>>,
     /// To the level below.
     pub transfer: Option<Transfer<T>>,
+    /// Both are empty on the finest level, which works in the caller's vectors.
     pub b: Vec<T>,
     pub x: Vec<T>,
-    spare: Vec<T>,
 }
 
-/// What is done on the coarsest level.
+/// A [`Floor`], set up.
 enum Bottom<T: Real> {
     Smooth,
     Assembled(Algebraic),
-    /// GMRES, preconditioned by a cycle of its own.
+
     Iterate(Box<Multigrid<T>>),
 }
 
@@ -55,26 +56,60 @@ pub(crate) struct Multigrid<T: Real> {
     /// From the coarsest up.
     pub levels: Vec<Level<T>>,
     bottom: Bottom<T>,
+    /// For whichever level is at work.
+    spare: Vec<T>,
     /// Additions and multiplications so far.
     pub operations: f64,
     /// The largest residual that a coarse solve was left with when it fell short.
     pub coarse_miss: Option<f64>,
 }
 
-impl<T: Real> Multigrid<T> {
-    /// `z = scale⁻¹ · cycle(scale · r)`. The scale only serves to bring `r` within the range of `T`.
-    pub fn apply_cycle<U: Real>(
-        &mut self,
-        r: &[U],
-        z: &mut [U],
-        scale: f64,
-        hook: &mut impl FnMut(&Self, Phase, usize),
-    ) {
-        let top = self.levels.len() - 1;
-        vector::set_scaled(&mut self.levels[top].b, scale, r);
-        v_cycle(self, top, Pass::FromZero, hook);
-        vector::set_scaled(z, 1.0 / scale, &self.levels[top].x);
+/// The levels at work on one equation of the finest.
+pub(crate) struct Cycle<'a, T: Real> {
+    pub multigrid: &'a mut Multigrid<T>,
+    pub b: &'a [T],
+    pub x: &'a mut [T],
+}
+
+impl<T: Real> Cycle<'_, T> {
+    /// Sets `x` by one V-cycle, calling `hook` after each phase.
+    pub fn run(&mut self, hook: &mut impl FnMut(&Self, Phase, usize)) {
+        v_cycle(self, self.multigrid.levels.len() - 1, Pass::FromZero, hook);
     }
+
+    /// A level's right-hand side and solution.
+    pub fn held(&self, level: usize) -> (&[T], &[T]) {
+        let Level { b, x, .. } = &self.multigrid.levels[level];
+        if level + 1 == self.multigrid.levels.len() { (self.b, self.x) } else { (b, x) }
+    }
+
+    fn at(&mut self, level: usize) -> At<'_, T> {
+        let Multigrid { levels, bottom, spare, .. } = &mut *self.multigrid;
+        let is_top = level + 1 == levels.len();
+        let (Level { laplace, smoothing, transfer, b, x }, lower) =
+            levels[..=level].split_last_mut().expect("the range has its end");
+        let (b, x) = if is_top { (self.b, &mut *self.x) } else { (&b[..], &mut x[..]) };
+        At {
+            laplace,
+            smoothing,
+            below: transfer.as_ref().zip(lower.last_mut()),
+            bottom,
+            spare: &mut spare[..b.len()],
+            b,
+            x,
+        }
+    }
+}
+
+/// All that a phase on one level may touch.
+struct At<'a, T: Real> {
+    laplace: &'a Laplace<T>,
+    smoothing: &'a mut Option<Smoothing<T>>,
+    below: Option<(&'a Transfer<T>, &'a mut Level<T>)>,
+    bottom: &'a mut Bottom<T>,
+    b: &'a [T],
+    x: &'a mut [T],
+    spare: &'a mut [T],
 }
 
 impl<T: Real> System<T> for Multigrid<T> {
@@ -85,14 +120,14 @@ impl<T: Real> System<T> for Multigrid<T> {
     }
 
     fn precondition(&mut self, r: &[T], z: &mut [T]) {
-        self.apply_cycle(r, z, 1.0, &mut |_, _, _| {});
+        Cycle { multigrid: self, b: r, x: z }.run(&mut |_, _, _| {});
     }
 }
 
-impl<T: Real> Levels for Multigrid<T> {
+impl<T: Real> Levels for Cycle<'_, T> {
     fn smooth(&mut self, level: usize, pass: Pass) {
-        let Level { laplace, smoothing, b, x, spare, .. } = &mut self.levels[level];
-        self.operations += match smoothing.as_mut().expect("a level that is smoothed has a smoother") {
+        let At { laplace, smoothing, b, x, spare, .. } = self.at(level);
+        self.multigrid.operations += match smoothing.as_mut().expect("a level that is smoothed has a smoother") {
             Smoothing::Patch { smoother, sweeps, mirrored } => {
                 for sweep in 0..*sweeps {
                     smoother.sweep(b, x, pass == Pass::FromZero && sweep == 0, *mirrored && pass == Pass::After);
@@ -104,38 +139,38 @@ impl<T: Real> Levels for Multigrid<T> {
     }
 
     fn restrict(&mut self, level: usize) {
-        let [.., coarse, fine] = &mut self.levels[..=level] else { unreachable!("level 0 is not restricted") };
-        fine.laplace.residual(&fine.b, &fine.x, &mut fine.spare);
-        let transfer = fine.transfer.as_ref().expect("every level but the coarsest has a transfer");
-        transfer.restrict(fine.laplace.space(), &fine.spare, coarse.laplace.space(), &mut coarse.b);
+        let At { laplace, below, b, x, spare, .. } = self.at(level);
+        let (transfer, coarse) = below.expect("level 0 is not restricted");
+        laplace.residual(b, x, spare);
+        transfer.restrict(laplace.space(), spare, coarse.laplace.space(), &mut coarse.b);
         // The two transfers together are about half an application.
-        self.operations += 1.5 * fine.laplace.operations();
+        self.multigrid.operations += 1.5 * laplace.operations();
     }
 
     fn solve_coarsest(&mut self) {
-        let Level { b, x, .. } = &mut self.levels[0];
-        match &mut self.bottom {
+        let At { bottom, b, x, .. } = self.at(0);
+        match bottom {
             Bottom::Smooth => self.smooth(0, Pass::FromZero),
-            Bottom::Assembled(solver) => self.operations += solver.solve(b, x),
+            Bottom::Assembled(solver) => self.multigrid.operations += solver.solve(b, x),
             Bottom::Iterate(inner) => {
                 // Anything less exact than the outer tolerance would make the cycle nonlinear.
                 let tolerance = if size_of::<T>() == 8 { 1e-10 } else { 1e-4 };
                 let method = Method { tolerance, max_iterations: 300, ..Method::default() };
-                let mut iteration = Iteration::new(inner.as_mut(), &method, b.clone(), None);
+                let mut iteration = Iteration::new(inner.as_mut(), &method, b.to_vec(), None);
                 iteration.run(inner.as_mut());
+                x.copy_from_slice(&iteration.solution());
+                self.multigrid.operations += std::mem::take(&mut inner.operations);
                 let left = iteration.residuals[iteration.steps()];
                 if left > 100.0 * tolerance {
-                    self.coarse_miss = Some(self.coarse_miss.map_or(left, |worst| worst.max(left)));
+                    self.multigrid.coarse_miss = Some(self.multigrid.coarse_miss.map_or(left, |worst| worst.max(left)));
                 }
-                *x = iteration.solution();
-                self.operations += std::mem::take(&mut inner.operations);
             }
         }
     }
 
     fn prolong(&mut self, level: usize) {
-        let [.., coarse, fine] = &mut self.levels[..=level] else { unreachable!("level 0 is not prolonged to") };
-        let transfer = fine.transfer.as_ref().expect("every level but the coarsest has a transfer");
-        transfer.prolong(coarse.laplace.space(), &coarse.x, fine.laplace.space(), &mut fine.x);
+        let At { laplace, below, x, .. } = self.at(level);
+        let (transfer, coarse) = below.expect("level 0 is not prolonged to");
+        transfer.prolong(coarse.laplace.space(), &coarse.x, laplace.space(), x);
     }
 }

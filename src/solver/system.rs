@@ -15,7 +15,8 @@ pub(crate) enum Inverse {
     Identity,
     Diagonal(Vec<f64>),
     Double(Multigrid<f64>),
-    Single(Multigrid<f32>),
+    /// With the right-hand side and the solution of its finest level.
+    Single(Multigrid<f32>, [Vec<f32>; 2]),
 }
 
 pub(crate) struct Preconditioned {
@@ -39,7 +40,8 @@ impl Preconditioned {
                 match (method.precision, needs_double(discrete, method)) {
                     (Precision::Mixed, None) => {
                         let single = Arc::new(Laplace::new(laplace.form.clone()));
-                        Inverse::Single(Multigrid::new(single, &discrete.parents, method)?)
+                        let vectors = [(); 2].map(|()| laplace.space().zeros());
+                        Inverse::Single(Multigrid::new(single, &discrete.parents, method)?, vectors)
                     }
                     (precision, reason) => {
                         let reason = reason.filter(|_| precision == Precision::Mixed);
@@ -58,7 +60,7 @@ impl Preconditioned {
     fn tally(&self) -> (f64, Option<f64>) {
         match &self.inverse {
             Inverse::Double(cycle) => (cycle.operations, cycle.coarse_miss),
-            Inverse::Single(cycle) => (cycle.operations, cycle.coarse_miss),
+            Inverse::Single(cycle, _) => (cycle.operations, cycle.coarse_miss),
             _ => (0.0, None),
         }
     }
@@ -99,9 +101,12 @@ impl System<f64> for Preconditioned {
                 self.operations += r.len() as f64;
             }
             Inverse::Double(cycle) => cycle.precondition(r, z),
-            Inverse::Single(cycle) => {
+            Inverse::Single(cycle, [b, x]) => {
+                // Scaled into the range of `f32`.
                 let size = Some(vector::norm(r)).filter(|size| size.is_normal()).map_or(1.0, power_of_two);
-                cycle.apply_cycle(r, z, size.recip(), &mut |_, _, _| {});
+                vector::set_scaled(b, size.recip(), r);
+                cycle.precondition(b, x);
+                vector::set_scaled(z, size, x);
             }
         }
     }
