@@ -8,7 +8,7 @@ use super::cell_loop::cell_in;
 use crate::{
     Mesh,
     basis::Rule,
-    simd::{Pack, Real, Simd, SimdBase, SimdFloat},
+    simd::{Pack, Real, Simd, SimdFloat},
 };
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     batch::Batch,
     disjoint::Disjoint,
-    local::{LocalCycle, LocalLevel, Vectors, lower_damping},
+    local::{LocalCycle, LocalLevel, Vectors, lanczos_start, lower_damping},
     star::{Star, coloured_stars},
 };
 use crate::{
@@ -15,6 +15,7 @@ use crate::{
     error::describe_point,
     fem::{Laplace, blocks_per_batch},
     parallel,
+    random::{Purpose, Random},
     simd::{Real, Scratch},
 };
 
@@ -53,15 +54,18 @@ impl<T: Real> PatchSmoother<T> {
             )));
         }
 
-        let mut levels: Vec<LocalLevel<T>> = Vec::new();
+        let adapts = method.local == Local::Harmonic && method.omega.is_none() && space.degree() > 1;
+        let (mut levels, mut starts) = (Vec::<LocalLevel<T>>::new(), Vec::new());
+        let mut random = Random::new(0, Purpose::Eigenvalue);
         for degree in degree_ladder(space.degree()).filter(|&degree| method.cycles > 0 || degree == space.degree()) {
             let laplace = if degree == space.degree() {
                 laplace.clone()
             } else {
                 Arc::new(Laplace::new(form.at_degree(degree)?))
             };
-            let below = levels.last().map(|level| level.nodes.n - 1);
-            levels.push(LocalLevel::new(laplace, method.local, below, degree == space.degree()));
+            let (below, inverse_diagonal) = (levels.last().map(|level| level.nodes.n - 1), laplace.inverse_diagonal());
+            starts.extend(adapts.then(|| lanczos_start(&inverse_diagonal, &mut random)));
+            levels.push(LocalLevel::new(laplace, inverse_diagonal, method.local, below, degree == space.degree()));
         }
 
         let omega = method.omega.unwrap_or(if method.local == Local::Harmonic { 0.7 } else { 0.5 });
@@ -73,8 +77,8 @@ impl<T: Real> PatchSmoother<T> {
             let batches = parallel::map(groups.chunks(64), |groups| groups.iter().map(batch).collect::<Vec<_>>());
             colours.push(batches.into_iter().flatten().collect());
         }
-        if method.local == Local::Harmonic && method.omega.is_none() && space.degree() > 1 {
-            lower_damping(&levels, colours.iter_mut().flatten());
+        if adapts {
+            lower_damping(&levels, &starts, colours.iter_mut().flatten());
         }
         Ok(Self { levels, colours, cycles: method.cycles.max(1) })
     }

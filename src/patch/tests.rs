@@ -4,7 +4,7 @@ use faer::{Mat, linalg::solvers::DenseSolveCore};
 
 use super::star::coloured_stars;
 use crate::{
-    Hierarchy, Krylov, Local, Mesh, Method, Point, Problem, Solver, Space,
+    Hierarchy, Krylov, Local, Mesh, Method, Point, Precision, Problem, Solver, Space,
     basis::{Basis, eigen},
     fem::Domain,
     tensor::digits,
@@ -168,8 +168,9 @@ fn cartesian_is_refused_where_a_patch_is_no_box() {
 /// With nearly exact local solves a sweep is block Gauss–Seidel, which is done here with the assembled matrix.
 #[test]
 fn a_sweep_is_multiplicative_schwarz() {
-    for (dim, degree) in [(2, 4), (3, 2)] {
-        let mesh = awkward(Mesh::simplex(dim).unwrap(), 5 - dim, 2);
+    // From degree 5 in 2D a cell's interior is moved as a row.
+    for (dim, degree, levels) in [(2, 4, 3), (2, 6, 2), (3, 2, 2)] {
+        let mesh = awkward(Mesh::simplex(dim).unwrap(), levels, 2);
         let mut solver = local_solver(&mesh, degree, Local::Harmonic, 60, None);
         let b = free_noise(solver.space(), 5);
         let (found, space) = (preconditioned(&mut solver, &b), solver.space());
@@ -185,6 +186,23 @@ fn a_sweep_is_multiplicative_schwarz() {
             inner.iter().zip(correction).for_each(|(&dof, d)| x[dof] += d);
         }
         assert_close(&found, &x, 1e-8, &format!("{dim}D"));
+    }
+}
+
+/// The two have blocks of different widths, so they turn and number their cells in different groups.
+#[test]
+fn a_sweep_is_the_same_in_either_precision() {
+    for (dim, degree) in [(2, 3), (2, 6), (2, 7), (3, 4), (3, 5)] {
+        for mesh in [Mesh::grid(dim), Mesh::simplex(dim)].map(|mesh| awkward(mesh.unwrap(), 2, 3)) {
+            let [single, double] = [Precision::Mixed, Precision::Double].map(|precision| {
+                let method = Method { single_patch: true, precision, ..Method::default() };
+                let mut solver = Solver::new(&Problem::new(mesh.clone(), degree).mu(mu), &method).unwrap();
+                let r = free_noise(solver.space(), 1);
+                preconditioned(&mut solver, &r)
+            });
+            assert_ne!(single, double);
+            assert_close(&single, &double, 1e-4, &format!("{dim}D, degree {degree}"));
+        }
     }
 }
 

@@ -118,12 +118,19 @@ fn an_exact_solution_in_the_space_has_no_error() {
 }
 
 #[test]
-fn a_preconditioned_residual_that_misleads_is_warned_of() {
+fn a_preconditioned_residual_that_misleads_is_not_believed() {
     // With ω = 1.5 the local cycles diverge, and what they amplify is all that this residual sees.
-    let flags = "solve --mesh grid --levels 2 --distortion 0.3 --cycles 25 --residual preconditioned";
-    let [sound, broken] = ["", "--omega 1.5"].map(|omega| json_of(&format!("{flags} {omega}")));
-    assert_eq!(sound["warnings"], json!([]));
-    assert!(broken["warnings"].to_string().contains("do not trust"), "{broken}");
+    let flags = "solve --mesh grid --levels 2 --distortion 0.3 --cycles 25 --residual preconditioned --json";
+    let [(fine, sound, _), (failed, broken, _)] = ["", "--omega 1.5"].map(|omega| run(&format!("{flags} {omega}")));
+    let [sound, broken] = [sound, broken].map(|text| serde_json::from_str::<Value>(&text).unwrap());
+    assert_eq!((fine, &sound["warnings"]), (0, &json!([])));
+    assert!(number(&broken["trueResidual"]) > 1.0, "{broken}");
+    assert!(failed == 1 && broken["message"].to_string().contains("the true one has grown"), "{broken}");
+
+    // Where the answer is better than zero but far from the tolerance, the run has met its rule, and warns.
+    let loose = json_of("solve --mesh grid --levels 4 --degree 15 --residual preconditioned --tolerance 1e-5");
+    assert!((0.056..1.0).contains(&number(&loose["trueResidual"])), "{loose}");
+    assert!(loose["warnings"].to_string().contains("do not trust"), "{loose}");
 }
 
 #[test]

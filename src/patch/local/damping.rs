@@ -3,7 +3,7 @@
 use super::{Batch, LocalCycle, LocalLevel, Route, Vectors};
 use crate::{
     parallel,
-    random::{Purpose, Random},
+    random::Random,
     simd::{Pack, Real, Scratch, SimdFloat, pointwise, vectorised},
 };
 
@@ -14,18 +14,22 @@ const LANCZOS_STEPS: usize = 8;
 /// Once r·z has fallen this far, a patch has no direction left that rounding has not spoilt.
 const EXHAUSTED: f64 = 1e-9;
 
+/// Where Lanczos starts on a level: noise in which the modes of stiff and of soft cells are equally present.
+pub(crate) fn lanczos_start<T: Real>(inverse_diagonal: &[T], random: &mut Random) -> Vec<T> {
+    inverse_diagonal.iter().map(|d| T::of(random.signed() * d.get().sqrt())).collect()
+}
+
 /// Sets ω to at most `LIMIT / λmax(PA)` on each patch and level. It is fixed from then on, so the cycle stays linear.
-pub(crate) fn lower_damping<'a, T: Real>(levels: &[LocalLevel<T>], batches: impl Iterator<Item = &'a mut Batch<T>>) {
-    let mut random = Random::new(0, Purpose::Eigenvalue);
-    let mut noise = |level: &LocalLevel<T>| {
-        level.laplace.inverse_diagonal().iter().map(|d| T::of(random.signed() * d.get().sqrt())).collect()
-    };
-    let starts: Vec<Vec<T>> = levels.iter().map(&mut noise).collect();
+pub(crate) fn lower_damping<'a, T: Real>(
+    levels: &[LocalLevel<T>],
+    starts: &[Vec<T>],
+    batches: impl Iterator<Item = &'a mut Batch<T>>,
+) {
     parallel::map(batches, |batch| {
         let mut damping = batch.damping.clone();
         Scratch::with(LocalCycle::room(levels, batch), |scratch| {
             let mut cycle = LocalCycle::new(levels, batch, scratch);
-            for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.nodes.n > 2) {
+            for index in (0..levels.len()).filter(|&index| levels[index].nodes.n > 2) {
                 let omegas: &mut [T] = bytemuck::cast_slice_mut(&mut damping[index * batch.blocks()..]);
                 Route::new(batch, levels, index, &mut cycle.scratch.lend())
                     .gather_inner(&starts[index], cycle.vectors[index].solution);

@@ -8,7 +8,7 @@ mod jacobi;
 
 use std::sync::Arc;
 
-pub(super) use damping::lower_damping;
+pub(super) use damping::{lanczos_start, lower_damping};
 
 use super::{
     batch::Batch,
@@ -49,9 +49,15 @@ pub(crate) struct LocalLevel<T: Real> {
 }
 
 impl<T: Real> LocalLevel<T> {
-    pub fn new(laplace: Arc<Laplace<T>>, local: Local, below: Option<usize>, is_top: bool) -> Self {
+    pub fn new(
+        laplace: Arc<Laplace<T>>,
+        inverse_diagonal: Vec<T>,
+        local: Local,
+        below: Option<usize>,
+        is_top: bool,
+    ) -> Self {
         let degree = laplace.space().degree();
-        let mut scale = laplace.inverse_diagonal();
+        let mut scale = inverse_diagonal;
         // At degree 1 a patch has one unknown, which Jacobi solves for exactly.
         let smoother: Box<dyn LocalSmoother<T>> = match if degree == 1 { Local::Jacobi } else { local } {
             Local::Jacobi => Box::new(jacobi::Jacobi),
