@@ -38,7 +38,7 @@ pub(crate) use file::Experiment;
 pub use plan::Plan;
 pub use report::Report;
 pub use run::Run;
-pub(crate) use run::misleads;
+
 pub use settings::Settings;
 pub(crate) use settings::{BuiltIn, FIELDS, MeshSource, MovedVertex, PatchSolver};
 pub(crate) use typescript::typescript;

@@ -93,10 +93,6 @@ impl Run {
             warnings.push(format!("restart was set to {restart}, since no more vectors fit in memory"));
         }
         let converged = outcome.is_some_and(Outcome::is_converged);
-        warnings.extend((converged && misleads(plan.method().tolerance, true_residual)).then(|| {
-            let remedy = "do not trust the answer, but solve again with residual=true";
-            format!("the preconditioned residual is small, but the true one is still {true_residual:.1e}; {remedy}")
-        }));
         Report {
             settings: plan.settings().clone(),
             cells: plan.cells(),
@@ -131,12 +127,6 @@ fn check_finite(exact: &Formula, space: &Space) -> Result<(), Error> {
         value
     });
     fault.into_inner().map_or(Ok(()), |message| Err(Error::Input(message)))
-}
-
-/// Whether the true residual lacks three quarters of the digits, as when the preconditioner amplifies some error
-/// so much that its own residual sees nothing else.
-pub(crate) fn misleads(tolerance: f64, true_residual: f64) -> bool {
-    true_residual > tolerance.powf(0.25).max(1e-2)
 }
 
 fn describe(outcome: Option<&Outcome>, iterations: usize) -> String {

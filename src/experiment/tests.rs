@@ -119,6 +119,18 @@ fn what_the_tuning_leaves_idle_is_warned_of_unless_it_is_its_own_pick() {
 }
 
 #[test]
+fn the_tuning_takes_patches_where_their_settings_are_given() {
+    let method =
+        |text: &str| Plan::new(&link(&format!("mesh=grid&tuned&{text}")), None, u64::MAX).unwrap().method().clone();
+    assert_eq!(method("").smoother, Smoother::Chebyshev);
+    for (text, cycles) in
+        [("local=jacobi", 0), ("cycles=3", 3), ("patch-solver=cycle", 1), ("patch-solver=smoother", 0)]
+    {
+        assert_eq!((method(text).smoother, method(text).cycles), (Smoother::Patch, cycles), "{text}");
+    }
+}
+
+#[test]
 fn sizes_are_known_without_refining() {
     let size = |text| Plan::new(&link(text), None, u64::MAX).map(|plan| (plan.cells(), plan.dofs())).unwrap();
     assert_eq!(size("mesh=grid&levels=5"), (32 * 32, 97 * 97));

@@ -12,12 +12,14 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     if given.is_single_patch() {
         return base;
     }
-    let smoother = given.smoother.unwrap_or(Smoother::Chebyshev);
+    let names_patches = given.local.is_some() || given.patch_solver.is_some() || given.cycles.is_some();
+    let smoother = given.smoother.unwrap_or(if names_patches { Smoother::Patch } else { Smoother::Chebyshev });
     // These choices of the user's make the cycle unsymmetric, or can make it indefinite.
     let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
     let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
     // One application of the local smoother takes more steps than a local cycle, but less time.
-    let base = Method { solver, smoother, cycles: 0, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
+    let cycles = usize::from(given.cycles.is_some() || given.patch_solver.is_some());
+    let base = Method { solver, smoother, cycles, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
 
     let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();
     if 10 * stretched < mesh.cell_count() {

@@ -59,6 +59,8 @@ pub(crate) struct Iteration<T> {
     audit_at: f64,
     /// The last checked residual that missed the tolerance although the recurrence had promised more.
     last_miss: f64,
+    /// The true residual when it last made the run go on past the tolerance.
+    pub belied: Option<f64>,
     pub residuals: Vec<f64>,
     pub restarts: usize,
     pub outcome: Option<Outcome>,
@@ -76,6 +78,7 @@ impl<T: Real> Iteration<T> {
             started: 0,
             audit_at: method.tolerance.max(TRUSTED),
             last_miss: f64::INFINITY,
+            belied: None,
             residuals: Vec::new(),
             restarts: 0,
             outcome: None,
@@ -96,8 +99,8 @@ impl<T: Real> Iteration<T> {
         this.residuals.push(if first.is_finite() { first } else { 1.0 });
         this.outcome = if !first.is_finite() {
             Some(Outcome::BrokeDown("the preconditioner turns the right-hand side into zero, or overflows".into()))
-        } else if first <= method.tolerance {
-            Some(this.verdict(&start))
+        } else if first <= method.tolerance && this.belying(&start).is_none() {
+            Some(Outcome::Converged)
         } else {
             this.out_of_steps()
         };
@@ -168,9 +171,14 @@ impl<T: Real> Iteration<T> {
         }
         self.residuals[step] = real;
         if real <= self.method.tolerance {
-            return Some(self.verdict(&start));
-        }
-        if claims_more {
+            let Some(left) = self.belying(&start) else { return Some(Outcome::Converged) };
+            if real == 0.0 || self.belied.is_some_and(|last| left > 0.5 * last) {
+                return Some(Outcome::BrokeDown(format!(
+                    "the preconditioned residual is small, but the true one stays at {left:.1e}; try residual=true"
+                )));
+            }
+            (self.belied, self.audit_at) = (Some(left), real * 1e-2);
+        } else if claims_more {
             if real > 0.5 * self.last_miss {
                 let tolerance = self.method.tolerance;
                 let reason = format!("rounding keeps the residual at {real:.1e}, above the tolerance of {tolerance:e}");
@@ -186,17 +194,11 @@ impl<T: Real> Iteration<T> {
         None
     }
 
-    /// How a run ends that has met its tolerance. A preconditioner can amplify some error so much that its residual sees
-    /// nothing else, and an answer that is worse than zero has not converged under any rule.
-    fn verdict(&self, start: &Start<T>) -> Outcome {
-        let left = start.preconditioned.as_ref().map_or(0.0, |_| vector::norm(&start.residual));
-        if left <= self.true_reference {
-            return Outcome::Converged;
-        }
-        Outcome::BrokeDown(format!(
-            "the preconditioned residual is small, but the true one has grown to {:.1e}; try residual=true",
-            left / self.true_reference
-        ))
+    /// The true relative residual, if it belies a preconditioned one that meets the tolerance: if it lacks three
+    /// quarters of the digits. A preconditioner can amplify some error so much that its residual sees nothing else.
+    fn belying(&self, start: &Start<T>) -> Option<f64> {
+        let real = start.preconditioned.as_ref().map(|_| vector::norm(&start.residual) / self.true_reference);
+        real.filter(|&real| real > self.method.tolerance.powf(0.25).max(1e-2))
     }
 
     /// Whether a method whose residual should fall at every step has stood still, far down, for ten.

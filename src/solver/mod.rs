@@ -121,7 +121,11 @@ impl Solver {
     pub fn warnings(&self) -> Vec<String> {
         let restart = self.method.restart.filter(|_| self.iteration.restarts > 0);
         let restart = restart.map(|steps| format!("GMRES restarted every {steps} steps"));
-        self.system.warnings().into_iter().chain(restart).collect()
+        let belied = self
+            .iteration
+            .belied
+            .map(|left| format!("the run went on past the tolerance, since the true residual was still {left:.1e}"));
+        self.system.warnings().into_iter().chain(restart).chain(belied).collect()
     }
 
     /// The finite element space of the finest level.

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Budget, Journal, catalogue::Cell};
 use crate::{
     Error,
-    experiment::{BuiltIn, Plan, Run, Settings, misleads},
+    experiment::{BuiltIn, Plan, Run, Settings},
 };
 
 /// What the paper prints in a cell.
@@ -201,12 +201,7 @@ impl Entry {
             // Three digits are the same on every processor, so a record does not change for nothing.
             true_residual: format!("{:.2e}", report.true_residual).parse().ok().filter(|r: &f64| r.is_finite()),
             rejected_draws: report.rejected_draws,
-            failure: if report.converged {
-                let misled = misleads(run.plan().method().tolerance, report.true_residual);
-                misled.then(|| format!("{} by the preconditioned residual, but not by the true one", report.message))
-            } else {
-                Some(report.message)
-            },
+            failure: (!report.converged).then_some(report.message),
         }
     }
 }

@@ -124,13 +124,13 @@ fn a_preconditioned_residual_that_misleads_is_not_believed() {
     let [(fine, sound, _), (failed, broken, _)] = ["", "--omega 1.5"].map(|omega| run(&format!("{flags} {omega}")));
     let [sound, broken] = [sound, broken].map(|text| serde_json::from_str::<Value>(&text).unwrap());
     assert_eq!((fine, &sound["warnings"]), (0, &json!([])));
-    assert!(number(&broken["trueResidual"]) > 1.0, "{broken}");
-    assert!(failed == 1 && broken["message"].to_string().contains("the true one has grown"), "{broken}");
+    assert!(number(&broken["trueResidual"]) > 0.1, "{broken}");
+    assert!(failed == 1 && broken["message"].to_string().contains("the true one stays at"), "{broken}");
 
-    // Where the answer is better than zero but far from the tolerance, the run has met its rule, and warns.
-    let loose = json_of("solve --mesh grid --levels 4 --degree 15 --residual preconditioned --tolerance 1e-5");
-    assert!((0.056..1.0).contains(&number(&loose["trueResidual"])), "{loose}");
-    assert!(loose["warnings"].to_string().contains("do not trust"), "{loose}");
+    // A sound cycle can leave a wide gap too, which further steps close.
+    let loose = json_of("solve --mesh grid --levels 5 --degree 15 --residual preconditioned --tolerance 1e-4");
+    assert!(loose["converged"] == true && number(&loose["trueResidual"]) <= 0.1, "{loose}");
+    assert!(loose["warnings"].to_string().contains("went on past the tolerance"), "{loose}");
 }
 
 #[test]
