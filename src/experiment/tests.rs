@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::{Krylov, Local, limits};
+use crate::{Krylov, Local, Smoother, limits};
 
 fn link(text: &str) -> Settings {
     let (settings, notes) = Settings::from_link(text);

@@ -18,8 +18,8 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
     let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
     // One application of the local smoother takes more steps than a local cycle, but less time.
-    let cycles = usize::from(given.cycles.is_some() || given.patch_solver.is_some());
-    let base = Method { solver, smoother, cycles, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
+
+    let base = Method { solver, smoother, cycles: 0, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
 
     let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();
     if 10 * stretched < mesh.cell_count() {
