@@ -25,6 +25,7 @@ pub(crate) enum InstructionSet {
 
 impl InstructionSet {
     /// The best that the processor has. On x86, `PATCHMG_SIMD=avx2` or `sse2` holds it lower.
+    #[inline]
     fn detect() -> Self {
         let level = Level::new();
         #[cfg(target_arch = "x86_64")]
@@ -67,7 +68,8 @@ impl InstructionSet {
 #[inline(always)]
 pub(crate) fn instruction_set() -> InstructionSet {
     static DETECTED: LazyLock<InstructionSet> = LazyLock::new(InstructionSet::detect);
-    *DETECTED
+    // Elsewhere there is only the baseline, so nothing need be looked up.
+    if cfg!(target_arch = "x86_64") { *DETECTED } else { InstructionSet::detect() }
 }
 
 /// `vectorised!(simd => body)` compiles the body for each instruction set and runs the best.

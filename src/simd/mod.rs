@@ -133,6 +133,28 @@ impl<T: Real> DerefMut for Pack<T> {
     }
 }
 
+/// One number for all the lanes, stored in the form that loads fastest. Native code spreads a number as it loads it,
+/// but in a browser that takes a further instruction, so there it is kept spread.
+#[derive(Clone, Copy)]
+pub(crate) struct Factor<T: Real>(#[cfg(target_family = "wasm")] Pack<T>, #[cfg(not(target_family = "wasm"))] T);
+
+impl<T: Real> Factor<T> {
+    pub fn of(value: f64) -> Self {
+        #[cfg(target_family = "wasm")]
+        return Self(Pack::splat(value));
+        #[cfg(not(target_family = "wasm"))]
+        Self(T::of(value))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> T::Vector<S> {
+        #[cfg(target_family = "wasm")]
+        return self.0.load(simd);
+        #[cfg(not(target_family = "wasm"))]
+        SimdBase::splat(simd, self.0)
+    }
+}
+
 /// `pointwise!(x, y = ys, z = zs => x + y * z)` sets each pack of the slice `x` to the expression.
 macro_rules! pointwise {
     ($out:ident $(, $name:ident = $slice:expr)* => $value:expr) => {{

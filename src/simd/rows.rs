@@ -12,16 +12,19 @@ use super::{MOST_LANES, Pack, Real, Simd, SimdBase, SimdFloat, vectorised};
 /// Where each square starts, in rows of at least a pack. The last one overlaps its neighbour.
 #[inline(always)]
 fn squares<T: Real>(len: usize) -> impl Iterator<Item = usize> {
+    assert!(len >= T::LANES);
     (0..len.div_ceil(T::LANES)).map(move |square| (square * T::LANES).min(len - T::LANES))
 }
 
 /// Puts entry `k` of each lane's row in `block[places[k]]`.
 pub(crate) fn rows_to_packs<T: Real>(rows: &[&[T]; MOST_LANES], places: &[u16], block: &mut [Pack<T>]) {
     vectorised!(simd => {
-        let (places, block) = (places, &mut *block);
+        // Local copies of equal length let the compiler drop most bounds checks.
+        let (mut rows, places, block) = (*rows, places, &mut *block);
+        rows[..T::LANES].iter_mut().for_each(|row| *row = &row[..places.len()]);
         for at in squares::<T>(places.len()) {
             let mut square = [Pack::<T>::zero().load(simd); MOST_LANES];
-            for (vector, row) in square.iter_mut().zip(rows).take(T::LANES) {
+            for (vector, row) in square.iter_mut().zip(&rows).take(T::LANES) {
                 *vector = SimdBase::from_slice(simd, &row[at..at + T::LANES]);
             }
             for (column, &place) in transposed::<T, _>(square).iter().zip(&places[at..at + T::LANES]) {

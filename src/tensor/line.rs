@@ -5,9 +5,11 @@
 
 #![allow(unsafe_code)] // Lines are strided, and source and target may be the same tensor: neither suits slices.
 
+use std::ptr::NonNull;
+
 use faer::MatRef;
 
-use crate::simd::{Pack, Real, Scratch, Simd, SimdBase, SimdFloat, vectorised};
+use crate::simd::{Factor, Pack, Real, Scratch, Simd, SimdBase, SimdFloat, vectorised};
 
 /// How a matrix behaves when its rows and columns are both reversed.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,15 +38,15 @@ pub(crate) struct LineMatrix<T: Real> {
     columns: usize,
     symmetry: Symmetry,
     /// For each row of the upper half, the factors of the sums and then those of the differences.
-    halves: Vec<T>,
+    halves: Vec<Factor<T>>,
     kernel: Kernel<T>,
     adding: Option<Kernel<T>>,
 }
 
 /// The lines of a tensor along one axis: `groups` of `stride` lines each, side by side.
 struct Lines<T: Real> {
-    source: *const Pack<T>,
-    target: *mut Pack<T>,
+    source: NonNull<Pack<T>>,
+    target: NonNull<Pack<T>>,
     stride: usize,
     groups: usize,
 }
@@ -72,7 +74,7 @@ impl<T: Real> LineMatrix<T> {
                 _ => (matrix[(i, mirror)] - matrix[(i, j)]) / 2.0,
             }
         };
-        let halves = (0..rows.div_ceil(2) * columns).map(|k| T::of(entry(k / columns, k % columns))).collect();
+        let halves = (0..rows.div_ceil(2) * columns).map(|k| Factor::of(entry(k / columns, k % columns))).collect();
         Self { rows, columns, symmetry, halves, kernel, adding }
     }
 
@@ -113,8 +115,8 @@ impl<T: Real> LineMatrix<T> {
         let ends = if matches!(self.symmetry, Symmetry::ToModes | Symmetry::FromModes) { 2 } else { 0 };
         let groups = target.len() as u32 / (stride * (self.rows + ends)) as u32;
         assert_eq!(source.map_or(target.len(), <[_]>::len), groups as usize * stride * (self.columns + ends));
-        let target = target.as_mut_ptr();
-        let source = source.map_or(target.cast_const(), <[_]>::as_ptr);
+        let target = NonNull::from(target).cast();
+        let source = source.map_or(target, |source| NonNull::from(source).cast());
         // SAFETY: the kernel was chosen for this matrix, and both tensors hold all the lines, as checked above.
         unsafe { kernel(self, &Lines { source, target, stride, groups: groups as usize }) }
     }
@@ -157,7 +159,7 @@ unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
             let mut x = [zero; N];
             for (j, x) in x.iter_mut().enumerate() {
                 // SAFETY: node `j < N` of one of the source's lines. The line is read whole before it is written.
-                *x = unsafe { (*source.add(from + j * stride)).load(simd) };
+                *x = unsafe { source.add(from + j * stride).as_ref().load(simd) };
             }
             if VARIANT != FROM_MODES {
                 for j in 0..N / 2 {
@@ -166,13 +168,13 @@ unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
             }
             for (i, factors) in halves.iter().enumerate() {
                 let middle = N.div_ceil(2);
-                let mut even = x[0] * factors[0];
+                let mut even = x[0] * factors[0].load(simd);
                 for j in 1..middle {
-                    even = x[j].mul_add(factors[j], even);
+                    even = x[j].mul_add(factors[j].load(simd), even);
                 }
-                let mut odd = if N > 1 { x[N - 1] * factors[N - 1] } else { zero };
+                let mut odd = if N > 1 { x[N - 1] * factors[N - 1].load(simd) } else { zero };
                 for j in middle..N - 1 {
-                    odd = x[j].mul_add(factors[j], odd);
+                    odd = x[j].mul_add(factors[j].load(simd), odd);
                 }
                 let (low, high) = match VARIANT {
                     TO_MODES => (even, odd),
@@ -183,10 +185,10 @@ unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
                 unsafe {
                     let mirror = rows - 1 - i;
                     if mirror != i {
-                        let pack = &mut *target.add(to + mirror * stride);
+                        let pack = target.add(to + mirror * stride).as_mut();
                         pack.store(if VARIANT == ODD_ADD { pack.load(simd) + high } else { high });
                     }
-                    let pack = &mut *target.add(to + i * stride);
+                    let pack = target.add(to + i * stride).as_mut();
                     pack.store(if VARIANT == ODD_ADD { pack.load(simd) + low } else { low });
                 }
             }
