@@ -196,12 +196,15 @@ impl Entry {
             on_step(run.progress());
         }
         let report = run.report();
+        // A restart changes the count, so the run is not the one that the entry stands for.
+        let restart = run.plan().method().restart.filter(|&restart| report.iterations > restart);
+        let cramped = restart.map(|steps| format!("GMRES had memory for only {steps} steps"));
         Trial {
             steps: report.iterations,
             // Three digits are the same on every processor, so a record does not change for nothing.
             true_residual: format!("{:.2e}", report.true_residual).parse().ok().filter(|r: &f64| r.is_finite()),
             rejected_draws: report.rejected_draws,
-            failure: (!report.converged).then_some(report.message),
+            failure: cramped.or((!report.converged).then_some(report.message)),
         }
     }
 }

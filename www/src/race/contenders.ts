@@ -12,14 +12,17 @@ export interface Contender {
 /** An accurate solve on level 1 would cost more than the smoothers that are being compared. */
 const coarse = "cycle";
 
-/** Each takes the outer iteration that suits it: the patch sweep is not symmetric, and the others are. */
+/**
+ * Each takes the outer iteration that suits it: the patch sweep is not symmetric, and the others are.
+ * The usual ones come first, where the colours differ most.
+ */
 export const CONTENDERS: Contender[] = [
   { name: "patch-jacobi", label: "Patches, Jacobi", settings: { local: "jacobi", coarse } },
   { name: "patch-harmonic", label: "Patches, harmonic", settings: { local: "harmonic", coarse } },
   { name: "chebyshev", label: "Chebyshev smoother", settings: { smoother: "chebyshev", solver: "cg", coarse } },
+  { name: "diagonal", label: "Diagonal, no multigrid", settings: { preconditioner: "diagonal", solver: "cg" } },
   { name: "patch-cartesian", label: "Patches, cartesian", settings: { local: "cartesian", coarse } },
   { name: "jacobi", label: "Point Jacobi smoother", settings: { smoother: "jacobi", solver: "cg", coarse } },
-  { name: "diagonal", label: "Diagonal, no multigrid", settings: { preconditioner: "diagonal", solver: "cg" } },
   { name: "none", label: "No preconditioner", settings: { preconditioner: "none", solver: "cg" } },
   { name: "tuned", label: "Tuned", settings: { tuned: true } },
 ];
