@@ -1,7 +1,10 @@
 //! The studies against the paper, the record and the manual.
 
 use super::{Budget, Entry, Format, Journal, Options, Published, Study};
-use crate::{Residual, experiment::Settings};
+use crate::{
+    Residual,
+    experiment::{Plan, Settings},
+};
 
 const TABLES: [&str; 3] = ["table-jacobi", "table-cartesian", "table-levels"];
 const RECORD: &str = include_str!("../../results/recorded.jsonl");
@@ -38,6 +41,16 @@ fn the_numbers_of_unknowns_round_to_the_papers() {
         let last_digit = 10f64.powi(dofs.ilog10() as i32 - 2);
         assert!((-0.5..1.0).contains(&((dofs as f64 - paper) / last_digit)), "{dofs} against {paper}");
     }
+}
+
+#[test]
+fn a_run_that_memory_made_restart_gives_no_count() {
+    let mut study = study("table-levels", "mesh=kershaw&dim=2&degree=3&levels=3");
+    let memory = Plan::new(&Settings { restart: Some(6), ..study.entries[0].settings.clone() }, None, u64::MAX);
+    study.restrict(Budget::new(memory.unwrap().bytes()));
+    study.advance(drop);
+    let trial = study.entries[0].trials().next().unwrap();
+    assert_eq!(trial.failure.as_deref(), Some("GMRES had memory for only 6 steps"));
 }
 
 #[test]
