@@ -1,5 +1,4 @@
-//! Threads. Work is cut into pieces that depend on the problem alone and sums keep their order, so results do not
-//! depend on the number of threads.
+//! Threads. Sums keep their order however the work is cut, so results do not depend on the number of threads.
 
 use std::sync::Mutex;
 

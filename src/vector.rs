@@ -5,7 +5,10 @@ use crate::{
     simd::{Real, SimdBase, SimdFloat, vectorised},
 };
 
-const PIECE: usize = 1 << 15;
+/// The length of the pieces that threads take: equal ones, as many as a power of two, each worth handing over.
+fn piece(len: usize) -> usize {
+    len.div_ceil(len.div_ceil(1 << 15).next_power_of_two()).next_multiple_of(64).max(1)
+}
 
 /// Sets the entries of `outputs` to `rule(their old values, those of the inputs)`.
 pub(crate) fn update<T: Real, U: Real, const M: usize, const N: usize>(
@@ -13,8 +16,9 @@ pub(crate) fn update<T: Real, U: Real, const M: usize, const N: usize>(
     inputs: [&[U]; N],
     rule: impl Fn([T; M], [U; N]) -> [T; M] + Sync + Copy,
 ) {
-    let starts = (0..outputs[0].len()).step_by(PIECE);
-    let mut pieces = outputs.map(|output| output.chunks_mut(PIECE));
+    let piece = piece(outputs[0].len());
+    let starts = (0..outputs[0].len()).step_by(piece);
+    let mut pieces = outputs.map(|output| output.chunks_mut(piece));
     let pieces = starts.map(|start| (start, pieces.each_mut().map(|piece| piece.next().expect("equal lengths"))));
     parallel::map(pieces, |(start, outputs)| update_here(outputs, inputs.map(|input| &input[start..]), rule));
 }
@@ -58,7 +62,7 @@ pub(crate) fn subtract_from<T: Real>(y: &mut [T], x: &[T]) {
 }
 
 pub(crate) fn dot<T: Real>(x: &[T], y: &[T]) -> f64 {
-    let pieces = x.chunks(PIECE).zip(y.chunks(PIECE));
+    let pieces = x.chunks(piece(x.len())).zip(y.chunks(piece(x.len())));
     parallel::map(pieces, |(x, y)| vectorised!(simd => dot_here(simd, x, y))).into_iter().sum()
 }
 

@@ -139,10 +139,15 @@ impl Space {
     }
 
     /// Runs of cells, each with the part of `field` that it owns. Lengths that are powers of two keep the children
-    /// of a cell together, and so the surface between the runs small.
+    /// of a cell together, and so the surface between the runs small. However they are cut, a node's terms are added in the
+    /// order of the blocks.
     fn runs<'a, T: Real>(&self, mut field: &'a mut [T]) -> impl Iterator<Item = (Range<usize>, &'a mut [T])> {
         let (count, nodes) = (self.mesh().cell_count(), self.nodes_per_cell());
-        let length = (count / 32).max(8192 / nodes).next_power_of_two().max(blocks_per_batch(nodes) * T::LANES);
+        let runs = match rayon::current_num_threads() {
+            1 => 1,
+            threads => 6 * threads,
+        };
+        let length = (count / runs).max(8192 / nodes).next_power_of_two().max(blocks_per_batch(nodes) * T::LANES);
         pieces(0..count, length).map(move |cells| {
             let owned = self.owned(cells.clone()).len();
             (cells, field.split_off_mut(..owned).expect("a field has a value for each node"))
