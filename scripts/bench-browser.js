@@ -81,6 +81,18 @@ async function benchSliders(page, address) {
 /**
  * @param {Page} page
  * @param {string} address
+ */
+async function benchLargest(page, address) {
+  await page.goto(`${address}#mesh=grid&dim=3&levels=3&degree=15&distortion=0.25&rhs=1`);
+  await page.waitForTimeout(500);
+  await page.locator('.lab[aria-busy="false"]').waitFor(PATIENT);
+  const [outcome, facts] = [await page.getByRole("status").textContent(), await page.locator(".facts").innerText()];
+  console.log(`\n3D grid, 3 levels, p = 15: ${outcome}; ${facts.replaceAll("\n", "; ")}`);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} address
  * @param {number} dim
  */
 async function benchSpeedView(page, address, dim) {
@@ -123,6 +135,7 @@ export async function benchBrowser() {
     const page = await browser.newPage({ serviceWorkers: "block" });
     await benchSliders(page, address);
     for (const dim of [2, 3]) await benchSpeedView(page, address, dim);
+    await benchLargest(page, address);
   } finally {
     await browser.close();
     await server.close();

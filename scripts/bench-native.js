@@ -38,15 +38,22 @@ function flags({ mesh, dim, levels, degree }, extra) {
 }
 
 /**
- * As deal.II is timed: the first set-up, and the best of three solves.
  * @param {Case} problem
  * @param {string} extra
  */
-function solve(problem, extra, repeats = 3) {
-  const reports = Array.from({ length: repeats }, () => json([PATCHMG, "solve", ...flags(problem, extra)]));
-  const { dofs, iterations, setupSeconds } = reports[0];
-  const solving = Math.min(...reports.map((report) => report.solveSeconds));
-  return { dofs, iterations, solving, seconds: setupSeconds + solving };
+function solve(problem, extra) {
+  const { dofs, iterations, setupSeconds, solveSeconds } = json([PATCHMG, "solve", ...flags(problem, extra)]);
+  return { dofs, iterations, solving: solveSeconds, seconds: setupSeconds + solveSeconds };
+}
+
+/**
+ * Takes the measurements in turns, so that all meet the same load, and keeps the least value of each of their figures.
+ * @param {(() => Record<string, number>)[]} measurements
+ */
+function inTurns(measurements, rounds = 3) {
+  const results = Array.from({ length: rounds }, () => measurements.map((measure) => measure()));
+  const least = (/** @type {number} */ k, /** @type {string} */ key) => Math.min(...results.map((all) => all[k][key]));
+  return results[0].map((first, k) => Object.fromEntries(Object.keys(first).map((key) => [key, least(k, key)])));
 }
 
 /**
@@ -58,7 +65,7 @@ function runPeer(folder, peer, { mesh, dim, levels, degree }) {
   const options = `--dim ${dim} --levels ${levels} --degree ${degree} --mesh ${mesh === "grid" ? "distorted" : mesh}`;
   const result = json([join(folder, "run"), peer, ...options.split(" ")]);
   const seconds = result.solve_seconds == null ? Number.NaN : result.setup_seconds + result.solve_seconds;
-  return { speed: result.apply_dofs_per_second ?? Number.NaN, seconds };
+  return { apply: 1 / (result.apply_dofs_per_second ?? Number.NaN), seconds };
 }
 
 /**
@@ -70,22 +77,26 @@ function benchCases(folder, peers) {
   const tables = Object.fromEntries(["PatchMG", ...peers].map((title) => [title, {}]));
   for (const problem of CASES) {
     console.log(name(problem));
-    const speed = json([PATCHMG, "bench", ...flags(problem, "--preconditioner none")]).applyDofsPerSecond;
-    const [tuned, patch] = [solve(problem, "--tuned"), solve(problem, "--tuned --smoother patch")];
+    const [{ apply }, tuned, patch, ...others] = inTurns([
+      () => ({ apply: 1 / json([PATCHMG, "bench", ...flags(problem, "--preconditioner none")]).applyDofsPerSecond }),
+      () => solve(problem, "--tuned"),
+      () => solve(problem, "--tuned --smoother patch"),
+      ...peers.map((peer) => () => runPeer(folder, peer, problem)),
+    ]);
     tables.PatchMG[name(problem)] = {
       dofs: tuned.dofs,
-      "MDoF/s": round(speed / 1e6),
+      "MDoF/s": round(1e-6 / apply),
       "tuned s": round(tuned.seconds),
       "tuned steps": tuned.iterations,
       "patch s": round(patch.seconds),
       "patch steps": patch.iterations,
     };
-    for (const peer of peers) {
-      const theirs = runPeer(folder, peer, problem);
+    for (const [k, peer] of peers.entries()) {
+      const theirs = others[k];
       tables[peer][name(problem)] = {
-        "MDoF/s": round(theirs.speed / 1e6),
+        "MDoF/s": round(1e-6 / theirs.apply),
         s: round(theirs.seconds),
-        "operator ×": round(speed / theirs.speed),
+        "operator ×": round(theirs.apply / apply),
         "tuned ×": round(theirs.seconds / tuned.seconds),
         "patch ×": round(theirs.seconds / patch.seconds),
       };
@@ -102,20 +113,25 @@ function benchCases(folder, peers) {
 
 function benchThreads() {
   const row = (/** @type {Case} */ problem) => {
-    const gain = (/** @type {string} */ extra) =>
-      round(solve(problem, extra).solving / solve(problem, `${extra} --threads 2`).solving);
+    const gain = (/** @type {string} */ extra) => {
+      const [one, two] = inTurns(
+        [1, 2].map((threads) => () => solve(problem, `${extra} --threads ${threads}`)),
+        5,
+      );
+      return round(one.solving / two.solving);
+    };
     return [name(problem), { "the paper's method": gain("--local jacobi"), tuned: gain("--tuned") }];
   };
   console.log("\nThe solve on two threads against one");
-  console.table(Object.fromEntries([problem(2, 6, 7), problem(3, 4, 3), problem(3, 3, 7)].map(row)));
+  console.table(Object.fromEntries([problem(2, 6, 7), problem(3, 4, 3), problem(3, 3, 7), problem(2, 7, 7)].map(row)));
 }
 
 function benchSize() {
   const row = (/** @type {string} */ extra) => {
-    const [small, large] = [problem(2, 7, 7), problem(2, 9, 7)].map((problem) => {
-      const { dofs, solving, iterations } = solve(problem, `--tolerance 1e-3 ${extra}`, 1);
-      return (1e9 * solving) / iterations / dofs;
-    });
+    const measure = (/** @type {Case} */ problem) => () => solve(problem, `--tolerance 1e-3 ${extra}`);
+    const [small, large] = inTurns([problem(2, 7, 7), problem(2, 9, 7)].map(measure), 2).map(
+      ({ dofs, solving, iterations }) => (1e9 * solving) / iterations / dofs,
+    );
     return [extra, { "0.8M DoFs": round(small), "12.9M DoFs": round(large), ratio: round(large / small) }];
   };
   console.log("\nNanoseconds per DoF and step, 2D, p = 7");
