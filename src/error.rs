@@ -13,7 +13,7 @@ pub enum Error {
     Folded {
         /// The cell's index, from 0.
         cell: usize,
-        /// The corner at which it folds.
+        /// Where it folds.
         at: [f64; 3],
     },
     /// Two cells lie on the same side of the face that they share: one of them is wholly inverted.

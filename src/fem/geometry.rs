@@ -8,12 +8,12 @@ use super::cell_loop::cell_in;
 use crate::{
     Mesh,
     basis::Rule,
-    simd::{Pack, Real, Simd, SimdFloat},
+    simd::{Pack, Real, Simd, SimdBase, SimdFloat},
 };
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.
 ///
-/// The first pack is what the cells' integrals are multiplied by, which makes up for the scaling and has the sign of their determinant. Then comes a vector
+/// The first pack is what the cells' integrals are multiplied by, which makes up for the scaling. Then comes a vector
 /// for each product of reference coordinates, in the order of their bit sets. A slice of `shapes` has those of
 /// several blocks, end to end.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ pub(crate) fn shapes<T: Real>(
     slot: impl Fn(usize) -> (usize, [u8; 8]),
     weight: impl Fn(usize, f64) -> f64,
 ) -> Vec<Pack<T>> {
-    /// Returns the size, with the sign of the determinant.
+    /// Returns the size.
     #[inline(always)]
     fn fill<T: Real, const D: usize>(
         mesh: &Mesh,
@@ -52,12 +52,7 @@ pub(crate) fn shapes<T: Real>(
         let terms = x[1..1 << D].as_flattened();
         let size = terms.iter().fold(0.0, |size: f64, v| size.max(v.abs()));
         shape[1..].iter_mut().zip(terms).for_each(|(pack, term)| pack[lane] = T::of(term * size.recip()));
-        let edge = |axis: usize| -> [f64; 3] {
-            std::array::from_fn(|k| if axis.max(k) < D { x[1 << axis][k] / size } else { f64::from(axis == k) })
-        };
-        let [a, b, c] = [0, 1, 2].map(edge);
-        let det: f64 = (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum();
-        size.copysign(det)
+        size
     }
     let mut shapes = vec![Pack::zero(); blocks * shape_len(mesh.dim())];
     for (block, shape) in shapes.chunks_exact_mut(shape_len(mesh.dim())).enumerate() {
@@ -68,7 +63,7 @@ pub(crate) fn shapes<T: Real>(
             } else {
                 fill::<T, 3>(mesh, slot, lane, shape)
             };
-            shape[0][lane] = T::of(weight(slot.0, size.abs()).copysign(size));
+            shape[0][lane] = T::of(weight(slot.0, size));
         }
     }
     shapes
@@ -178,8 +173,9 @@ impl<'a, T: Real> Shape<'a, T> {
 pub(super) struct Metric<T: Real, S: Simd, const D: usize> {
     /// In 3D the adjugate of J. In 2D that times its transpose.
     rows: [[T::Vector<S>; 3]; 3],
+    /// It is negative in a patch's mirrored cells.
     det: T::Vector<S>,
-    /// It has the sign of the determinant.
+
     weight: T::Vector<S>,
 }
 
@@ -187,7 +183,7 @@ impl<T: Real, S: Simd, const D: usize> Metric<T, S, D> {
     /// The reference flux of a reference gradient.
     #[inline(always)]
     pub fn times(self, slopes: [T::Vector<S>; 3]) -> [T::Vector<S>; 3] {
-        let ([a, b, c], factor) = (self.rows, self.weight / self.det);
+        let ([a, b, c], factor) = (self.rows, self.weight / self.det.abs());
         if D == 2 {
             return [dot::<T, S, D>(a, slopes) * factor, dot::<T, S, D>(b, slopes) * factor, slopes[2]];
         }
@@ -200,13 +196,14 @@ impl<T: Real, S: Simd, const D: usize> Metric<T, S, D> {
 
     #[inline(always)]
     pub fn entry(self, a: usize, b: usize) -> T::Vector<S> {
-        (if D == 2 { self.rows[a][b] } else { dot::<T, S, D>(self.rows[a], self.rows[b]) }) * (self.weight / self.det)
+        (if D == 2 { self.rows[a][b] } else { dot::<T, S, D>(self.rows[a], self.rows[b]) })
+            * (self.weight / self.det.abs())
     }
 
     /// w |det J|, times the cell's weight.
     #[inline(always)]
     pub fn volume(self) -> T::Vector<S> {
-        self.det * self.weight
+        self.det.abs() * self.weight
     }
 }
 

@@ -58,6 +58,7 @@ impl Mesh {
         }
         let mesh = Self::connect(dim, vertices, cells)?;
         mesh.check_unfolded()?;
+        mesh.check_untwisted()?;
         mesh.check_overlap()?;
         Ok(mesh)
     }

@@ -1,7 +1,7 @@
 //! The shape of cells: the multilinear map, and how near a cell is to folding.
 
 use super::{Mesh, Point, topology::Entity};
-use crate::Error;
+use crate::{Error, tensor::lattice};
 
 /// A corner may be flat (an angle of 180°), since no quadrature point lies on it. This is the room left for rounding.
 const FLAT: f64 = 1e-9;
@@ -18,6 +18,10 @@ pub(super) fn centre(vertices: &[Point], corners: &[u32]) -> Point {
     [0, 1, 2].map(|axis| corners.iter().map(|&v| vertices[v as usize][axis]).sum::<f64>() / corners.len() as f64)
 }
 
+fn determinant(a: Point, b: Point, c: Point) -> f64 {
+    (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum()
+}
+
 /// The Jacobian determinant of unit edges at a corner: 1 for right angles, negative when inverted.
 fn scaled_jacobian(dim: usize, vertices: &[Point], cell: &[u32], corner: usize) -> f64 {
     let [a, b, c] = std::array::from_fn(|k| {
@@ -28,7 +32,7 @@ fn scaled_jacobian(dim: usize, vertices: &[Point], cell: &[u32], corner: usize) 
         let scale = 1.0 / length(edge);
         edge.map(|v| v * scale)
     });
-    let det = (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum::<f64>();
+    let det = determinant(a, b, c);
     if det.is_finite() { det } else { -1.0 }
 }
 
@@ -59,6 +63,33 @@ impl Mesh {
             Some((cell, corner)) => Err(Error::Folded { cell, at: self.vertices[self.cell(cell)[corner] as usize] }),
             None => Ok(()),
         }
+    }
+
+    /// Refuses a hexahedron that is sound at its corners, but so twisted that it is inverted between them.
+    pub(super) fn check_untwisted(&self) -> Result<(), Error> {
+        let twisted = (0..self.cell_count()).filter(|_| self.dim == 3).find_map(|cell| Some((cell, self.twist(cell)?)));
+        twisted
+            .map_or(Ok(()), |(cell, reference)| Err(Error::Folded { cell, at: self.among_vertices(cell, reference) }))
+    }
+
+    /// A point of the reference cell at which a hexahedron is inverted, if a lattice finds one.
+    fn twist(&self, cell: usize) -> Option<Point> {
+        let (at, shrink) =
+            (|corner: usize| self.vertices[self.cell(cell)[corner] as usize], self.edge_range(cell).1.recip());
+        let starts = [[0, 2, 4, 6], [0, 1, 4, 5], [0, 1, 2, 3]];
+        let edges =
+            [0, 1, 2].map(|k| starts[k].map(|from| difference(at(from | 1 << k), at(from)).map(|v| v * shrink)));
+        // Each column of the Jacobian is a mean of four edges, so it is positive if every choice of edges is.
+        let [a, b, c] = edges;
+        if a.iter().all(|&a| b.iter().all(|&b| c.iter().all(|&c| determinant(a, b, c) >= 0.0))) {
+            return None;
+        }
+        let mean = |edges: [Point; 4], s: f64, t: f64| -> Point {
+            let weights = [(1.0 - s) * (1.0 - t), s * (1.0 - t), (1.0 - s) * t, s * t];
+            std::array::from_fn(|k| edges.iter().zip(weights).map(|(edge, weight)| edge[k] * weight).sum())
+        };
+        let points = [0.02, 0.15, 0.32, 0.5, 0.68, 0.85, 0.98];
+        lattice(3, &points).find(|&[x, y, z]| determinant(mean(a, y, z), mean(b, x, z), mean(c, x, y)) < -FLAT)
     }
 
     /// Refuses two cells on the same side of the face they share. One of them is wholly inverted, which on its own
@@ -105,14 +136,22 @@ impl Mesh {
         x[0]
     }
 
-    /// How far a cell is from a cube: the ratio of its longest edge to its shortest, over its quality.
+    /// How far a cell is from a cube: its aspect over its quality.
     pub(crate) fn anisotropy(&self, cell: usize) -> f64 {
+        self.aspect(cell) / self.quality(cell).max(FLAT)
+    }
+
+    /// The ratio of a cell's longest edge to its shortest.
+    pub(crate) fn aspect(&self, cell: usize) -> f64 {
+        let (shortest, longest) = self.edge_range(cell);
+        longest / shortest
+    }
+
+    fn edge_range(&self, cell: usize) -> (f64, f64) {
         let at = |corner: usize| self.vertices[self.cell(cell)[corner] as usize];
         let edges = (0..self.dim << self.dim)
             .map(|k| length(difference(at(k / self.dim), at((k / self.dim) ^ (1 << (k % self.dim))))));
-        let (shortest, longest) =
-            edges.fold((f64::INFINITY, 0.0f64), |(least, most), edge| (least.min(edge), most.max(edge)));
-        longest / shortest / self.quality(cell).max(FLAT)
+        edges.fold((f64::INFINITY, 0.0f64), |(least, most), edge| (least.min(edge), most.max(edge)))
     }
 
     /// The length of a cell's diagonal.
