@@ -60,12 +60,12 @@ pub(crate) fn measure(solver: &mut Solver, seconds: f64) -> Throughput {
 }
 
 fn time_sweep<T: Real>(multigrid: &mut Multigrid<T>, load: &[f64], seconds: f64) -> Option<f64> {
-    let (top, operations) = (multigrid.levels.len() - 1, multigrid.operations);
+    let (top, operations) = (multigrid.levels.len() - 1, multigrid.tally.operations);
     multigrid.levels[top].smoothing.as_ref()?;
     let [mut b, mut x] = [(); 2].map(|()| vec![T::ZERO; load.len()]);
     vector::set_scaled(&mut b, 1.0, load);
     let time = best_time(seconds, || Cycle { multigrid, b: &b, x: &mut x }.smooth(top, Pass::Before));
-    multigrid.operations = operations;
+    multigrid.tally.operations = operations;
     Some(time)
 }
 

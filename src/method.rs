@@ -154,6 +154,8 @@ pub struct Method {
     pub precision: Precision,
     /// The experiment on a single patch: the preconditioner is the local cycle alone.
     pub(crate) single_patch: bool,
+    /// As `restart`, for a GMRES on level 1.
+    pub(crate) coarse_restart: Option<usize>,
 }
 
 impl Default for Method {
@@ -174,6 +176,7 @@ impl Default for Method {
             coarsening: Coarsening::Mesh,
             precision: Precision::Double,
             single_patch: false,
+            coarse_restart: None,
         }
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::{BuiltIn, FIELDS, PatchSolver, Settings};
-use crate::{Error, Krylov, Method, Preconditioner, Smoother};
+use crate::{Coarsening, Error, Krylov, Method, Preconditioner, Smoother};
 
 /// A control, or one of its values, that should be disabled.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -24,7 +24,7 @@ impl Settings {
     /// What cannot be chosen, or would change nothing, beside these settings.
     pub(crate) fn unavailable(&self) -> Vec<Unavailable> {
         let single = self.is_single_patch();
-        let Self { preconditioner, smoother, solver, patch_solver, .. } = self.complete();
+        let Self { preconditioner, smoother, solver, patch_solver, coarsening, .. } = self.complete();
         let mut list: Vec<Unavailable> = Vec::new();
         let mut add = |applies: bool, refused: bool, settings: &[&'static str], value, reason| {
             for &setting in settings {
@@ -43,6 +43,12 @@ impl Settings {
         idle(smoother == Some(Smoother::Chebyshev), &["omega"], "Chebyshev's polynomial sets its own damping");
         idle(single && smoother == Some(Smoother::Patch), &levels, "one patch is solved by the local cycle alone");
         idle(patch_solver == Some(PatchSolver::Smoother), &["cycles"], "the local smoother stands in for the cycles");
+        idle(coarsening == Some(Coarsening::Degree), &["coarse"], "coarsening by degree always ends in a factor");
+        idle(
+            self.degree() == 1 && smoother == Some(Smoother::Patch),
+            &["omega"],
+            "at degree 1 a patch is solved exactly",
+        );
         idle(self.built_in() != Some(BuiltIn::Kershaw), &["epsilon"], "only the Kershaw mesh has an ε");
         // Tuning may pick either solver.
         idle(solver != Some(Krylov::Gmres) && self.tuned != Some(true), &["restart"], "only GMRES restarts");

@@ -6,12 +6,11 @@ use crate::{
     fem::shape_len,
     mesh::topology::Entity,
     multigrid::{Algebraic, Cholesky, Count, Floor, Outline, Rung},
+    simd::Real,
 };
 
 /// The program itself, and the threads' scratch.
 const BASE: f64 = 6e6;
-/// The steps that an accurate solve on level 1 usually takes.
-const COARSE_STEPS: f64 = 20.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Size {
@@ -52,8 +51,8 @@ impl Size {
         (base as f64).powi(self.dim as i32)
     }
 
-    /// The peak, in bytes, if the outer iteration keeps the vectors of so many steps.
-    pub fn bytes(&self, method: &Method, steps: usize) -> u64 {
+    /// The peak, in bytes, if the outer iteration keeps the vectors of so many steps, and a GMRES on level 1 those of `coarse_steps`.
+    pub fn bytes(&self, method: &Method, steps: usize, coarse_steps: usize) -> u64 {
         let per_cell = 4.0 * (self.power(2) + self.power(3)) + self.power(2);
         let meshes: f64 =
             (0..=self.finest.0).map(|mesh| 24.0 * self.nodes((mesh, 1)) + per_cell * self.cells(mesh)).sum();
@@ -73,8 +72,10 @@ impl Size {
         let preconditioner = match (method.preconditioner, method.precision) {
             (Preconditioner::None, _) => 0.0,
             (Preconditioner::Diagonal, _) => 8.0 * self.dofs(),
-            (_, Precision::Double) => self.cycle(&outline, 8.0),
-            (_, Precision::Mixed) => self.cycle(&outline, 4.0) + 8.0 * self.dofs() + self.shapes(self.finest.0, 4.0),
+            (_, Precision::Double) => self.cycle(&outline, coarse_steps, 8.0),
+            (_, Precision::Mixed) => {
+                self.cycle(&outline, coarse_steps, 4.0) + 8.0 * self.dofs() + self.shapes(self.finest.0, 4.0)
+            }
         };
         // The problem holds its own copy of the meshes, which the allocator seldom gives back.
         let kept = BASE + 2.0 * meshes + self.operator(self.finest, 8.0) + preconditioner;
@@ -89,20 +90,18 @@ impl Size {
     fn operator(&self, (mesh, degree): Rung, word: f64) -> f64 {
         let per_node = if self.varying_mu { 12.0 } else { 4.0 };
         let (nodes, inner) = (self.power(degree + 1), self.power(degree - 1));
-        let surface = if inner < 16.0 { nodes } else { nodes - inner };
+        let surface = if inner < f32::LANES as f64 { nodes } else { nodes - inner };
         self.cells(mesh) * (12.0 + per_node * nodes + 4.0 * surface) + self.shapes(mesh, word)
     }
 
     /// Everything of a cycle but the operator and the vectors of its top level.
-    fn cycle(&self, outline: &Outline, word: f64) -> f64 {
+    fn cycle(&self, outline: &Outline, coarse_steps: usize, word: f64) -> f64 {
         let (top, last) = (outline.rungs[0], outline.rungs[outline.rungs.len() - 1]);
         let floor = match &outline.floor {
             Floor::Smooth => 0.0,
             Floor::Assembled => self.assembled(last, self.nodes(top)),
             Floor::Iterate(inner) => {
-                // A single sweep needs about twice the steps of a cycle.
-                let steps = if matches!(inner.floor, Floor::Smooth) { 2.0 * COARSE_STEPS } else { COARSE_STEPS };
-                self.cycle(inner, word) + (2.0 * steps + 3.0) * word * self.nodes(last)
+                self.cycle(inner, 0, word) + (2.0 * coarse_steps as f64 + 3.0) * word * self.nodes(last)
             }
         };
         let lower = outline.rungs[1..].iter().map(|&rung| self.operator(rung, word) + 2.0 * word * self.nodes(rung));

@@ -5,11 +5,15 @@ use crate::{
     Error, Krylov, Mesh, Method,
     formula::split_group,
     limits,
+    multigrid::COARSE_STEPS,
     text::{describe_bytes, excerpt},
 };
 
 /// With room for fewer steps than this between restarts, GMRES is refused rather than left to crawl.
 const SHORTEST_RESTART: usize = 5;
+
+/// The steps that an accurate solve on level 1 usually takes. It is given room for so many at least.
+const USUAL_COARSE_STEPS: usize = 25;
 
 /// A run that is known to be valid and to fit.
 #[derive(Clone, Debug)]
@@ -49,6 +53,7 @@ impl Plan {
         let (settings, method) = given.resolve(base);
         let mut plan = Self { settings, method, mesh, size, warnings, forced_restart: false };
         plan.fit(memory)?;
+        plan.fit_coarse(memory);
         Ok(plan)
     }
 
@@ -75,6 +80,14 @@ impl Plan {
         let restart = fewest + candidates.partition_point(|&steps| self.bytes_after(steps) <= memory) - 1;
         (self.method.restart, self.settings.restart, self.forced_restart) = (Some(restart), Some(restart), true);
         Ok(())
+    }
+
+    /// A GMRES on level 1 has the memory that is left.
+    fn fit_coarse(&mut self, memory: u64) {
+        let fits = |coarse_steps: &usize| self.bytes_with(self.method.max_iterations, *coarse_steps) <= memory;
+        let candidates: Vec<usize> = (USUAL_COARSE_STEPS..=COARSE_STEPS).collect();
+        let most = USUAL_COARSE_STEPS + candidates.partition_point(fits) - 1;
+        self.method.coarse_restart = (most < COARSE_STEPS).then_some(most);
     }
 
     /// The complete settings, with what `tuned` and the memory chose.
@@ -104,8 +117,13 @@ impl Plan {
 
     /// The estimated peak of memory over so many steps.
     pub(super) fn bytes_after(&self, steps: usize) -> u64 {
+        self.bytes_with(steps, USUAL_COARSE_STEPS)
+    }
+
+    /// The same, if the longest solve on level 1 takes `coarse_steps`.
+    pub(super) fn bytes_with(&self, steps: usize, coarse_steps: usize) -> u64 {
         let kept = steps.min(self.method.max_iterations).min(self.method.restart.unwrap_or(usize::MAX));
-        self.size.bytes(&self.method, kept)
+        self.size.bytes(&self.method, kept, coarse_steps.min(self.method.coarse_restart.unwrap_or(usize::MAX)))
     }
 }
 

@@ -92,6 +92,11 @@ impl Run {
         if let Some(restart) = plan.method().restart.filter(|&restart| plan.forced_restart && iterations > restart) {
             warnings.push(format!("restart was set to {restart}, since no more vectors fit in memory"));
         }
+        let coarse_steps = solver.system.tally().coarse_steps;
+        if let Some(restart) = plan.method().coarse_restart.filter(|&restart| coarse_steps > restart) {
+            warnings
+                .push(format!("GMRES on level 1 restarted every {restart} steps, since no more vectors fit in memory"));
+        }
         let converged = outcome.is_some_and(Outcome::is_converged);
         Report {
             settings: plan.settings().clone(),
@@ -110,7 +115,7 @@ impl Run {
             setup_seconds: self.setup_seconds,
             solve_seconds: self.solve_seconds,
             rejected_draws: self.rejected_draws,
-            estimated_bytes: plan.bytes_after(iterations),
+            estimated_bytes: plan.bytes_with(iterations, coarse_steps),
             warnings,
         }
     }

@@ -323,6 +323,7 @@ impl Settings {
             coarsening: self.coarsening.unwrap_or(base.coarsening),
             precision: self.precision.unwrap_or(base.precision),
             single_patch: self.is_single_patch(),
+            coarse_restart: None,
         }
     }
 

@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::{Krylov, Local, Smoother, limits};
+use crate::{Coarsening, Krylov, Local, Smoother, limits};
 
 fn link(text: &str) -> Settings {
     let (settings, notes) = Settings::from_link(text);
@@ -113,16 +113,20 @@ fn what_the_tuning_leaves_idle_is_warned_of_unless_it_is_its_own_pick() {
     let plan = |settings: &Settings| Plan::new(settings, None, u64::MAX).unwrap();
     let idle = plan(&link("mesh=grid&tuned&smoother=chebyshev&restart=9")).warnings;
     assert_eq!(idle, ["restart is 9, to no effect: only GMRES restarts"]);
+    for (text, setting) in [("mesh=grid&coarsening=degree&coarse=gmres", "coarse"), ("degree=1&omega=0.1", "omega")] {
+        assert!(plan(&link(text)).warnings[0].starts_with(setting), "{text}");
+    }
     for text in ["mesh=grid&tuned", "mesh=kershaw&dim=3&tuned", "mesh=grid&tuned&preconditioner=none"] {
         assert_eq!(plan(plan(&link(text)).settings()).warnings, [""; 0], "{text}");
     }
 }
 
 #[test]
-fn the_tuning_takes_patches_where_their_settings_are_given() {
+fn the_tuning_picks_a_method_in_which_the_given_settings_count() {
     let method =
         |text: &str| Plan::new(&link(&format!("mesh=grid&tuned&{text}")), None, u64::MAX).unwrap().method().clone();
-    assert_eq!(method("").smoother, Smoother::Chebyshev);
+    assert_eq!((method("").smoother, method("").coarsening), (Smoother::Chebyshev, Coarsening::Degree));
+    assert_eq!(method("coarse=gmres").coarsening, Coarsening::Mesh);
     for (text, cycles) in
         [("local=jacobi", 0), ("cycles=3", 3), ("patch-solver=cycle", 1), ("patch-solver=smoother", 0)]
     {
@@ -149,6 +153,18 @@ fn memory_first_forces_a_restart_and_then_a_refusal() {
     assert!(refusal.starts_with("804609 unknowns need about") && refusal.contains("1.0 MB is available"), "{refusal}");
     let refusal = Plan::new(&link("mesh=grid&dim=3&levels=20"), None, u64::MAX).unwrap_err().to_string();
     assert!(refusal.contains("past the limit"), "{refusal}");
+}
+
+#[test]
+fn a_long_solve_on_level_1_keeps_within_the_memory_and_says_so() {
+    let settings = link("mesh=kershaw&levels=1&degree=5&epsilon=0.1&coarse=gmres&smoother=jacobi&max-iterations=1");
+    let report = |memory| Run::start(Plan::new(&settings, None, memory).unwrap()).unwrap().finish();
+    let usual = Plan::new(&settings, None, u64::MAX).unwrap().bytes();
+    let (free, tight) = (report(u64::MAX), report(usual));
+    assert!(free.estimated_bytes > usual && tight.estimated_bytes <= usual);
+    let restarts =
+        |report: &Report| report.warnings.iter().any(|warning| warning.contains("level 1 restarted every 25"));
+    assert!(restarts(&tight) && !restarts(&free));
 }
 
 #[test]

@@ -18,12 +18,13 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
     let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
     // One application of the local smoother takes more steps than a local cycle, but less time.
-
     let base = Method { solver, smoother, cycles: 0, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
 
     let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();
     if 10 * stretched < mesh.cell_count() {
-        return Method { coarsening: Coarsening::Degree, ..base };
+        // An accurate solve on level 1 needs a cycle that gets there.
+        let is_open = given.coarse.is_none_or(|coarse| coarse == base.coarse);
+        return if is_open { Method { coarsening: Coarsening::Degree, ..base } } else { base };
     }
     // Across stretched cells, error that a smoother leaves behind still oscillates, so the degree must be kept.
     let most_nodes = mesh.cell_count() as f64 * (given.degree() as f64 + 1.0).powi(mesh.dim() as i32);

@@ -92,13 +92,13 @@ impl Inspector {
         let (b, mut z) = (&self.equation.b, vec![0.0; self.equation.b.len()]);
         let mut snapshots =
             vec![Snapshot { step: "start", level: self.top(), b: b.clone(), x: z.clone(), operations: 0.0 }];
-        self.multigrid.operations = 0.0;
+        self.multigrid.tally.operations = 0.0;
         Cycle { multigrid: &mut self.multigrid, b, x: &mut z }.run(&mut |cycle, phase, level| {
             let (step, level) = outcome_of(phase, level);
             let (b, x) = cycle.held(level);
             // What a level holds when it is handed a new equation counts as zero.
             let x = if phase == Phase::Restrict { vec![0.0; x.len()] } else { x.to_vec() };
-            snapshots.push(Snapshot { step, level, b: b.to_vec(), x, operations: cycle.multigrid.operations });
+            snapshots.push(Snapshot { step, level, b: b.to_vec(), x, operations: cycle.multigrid.tally.operations });
         });
         snapshots
     }

@@ -136,6 +136,9 @@ impl<T: Real> Iteration<T> {
     pub fn step(&mut self, system: &mut dyn System<T>) -> Option<&Outcome> {
         if self.outcome.is_none() {
             self.outcome = self.advance(system).or_else(|| self.out_of_steps());
+            if self.outcome.is_some() && self.method.solver == Krylov::Gmres {
+                self.recurrence.take().inspect(|recurrence| recurrence.complete(&mut self.x));
+            }
         }
         self.outcome.as_ref()
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Algebraic, Bottom, Count, Floor, Level, Multigrid, Outline, PointSmoother, Smoothing};
+use super::{Algebraic, Bottom, Count, Floor, Level, Multigrid, Outline, PointSmoother, Smoothing, Tally};
 use crate::{
     Error, Krylov, Method, Smoother,
     fem::{Domain, Laplace, Transfer},
@@ -35,7 +35,10 @@ impl<T: Real> Multigrid<T> {
             Floor::Assembled => {
                 Bottom::Assembled(Algebraic::new(&Laplace::new(coarsest.form.clone()), finest.space())?)
             }
-            Floor::Iterate(inner) => Bottom::Iterate(Box::new(Self::build(inner, coarsest.clone(), &[])?)),
+            Floor::Iterate(inner) => Bottom::Iterate {
+                inner: Box::new(Self::build(inner, coarsest.clone(), &[])?),
+                restart: outline.method.coarse_restart,
+            },
         };
         let mut levels: Vec<Level<T>> = Vec::new();
         for (depth, laplace) in operators.into_iter().enumerate().rev() {
@@ -44,7 +47,7 @@ impl<T: Real> Multigrid<T> {
             let own = || if depth == 0 { Vec::new() } else { laplace.space().zeros() };
             levels.push(Level { b: own(), x: own(), laplace, smoothing, transfer });
         }
-        Ok(Self { levels, bottom, spare: finest.space().zeros(), operations: 0.0, coarse_miss: None })
+        Ok(Self { levels, bottom, spare: finest.space().zeros(), tally: Tally::default() })
     }
 }
 

@@ -23,6 +23,9 @@ use crate::{
     simd::Real,
 };
 
+/// The most steps of a GMRES on level 1.
+pub(crate) const COARSE_STEPS: usize = 300;
+
 pub(crate) enum Smoothing<T: Real> {
     Patch {
         smoother: PatchSmoother<T>,
@@ -48,8 +51,7 @@ pub(crate) struct Level<T: Real> {
 enum Bottom<T: Real> {
     Smooth,
     Assembled(Algebraic),
-
-    Iterate(Box<Multigrid<T>>),
+    Iterate { inner: Box<Multigrid<T>>, restart: Option<usize> },
 }
 
 pub(crate) struct Multigrid<T: Real> {
@@ -58,8 +60,16 @@ pub(crate) struct Multigrid<T: Real> {
     bottom: Bottom<T>,
     /// For whichever level is at work.
     spare: Vec<T>,
-    /// Additions and multiplications so far.
+    pub tally: Tally,
+}
+
+/// What the cycles so far have taken.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    /// Additions and multiplications.
     pub operations: f64,
+    /// The most steps of one coarse solve.
+    pub coarse_steps: usize,
     /// The largest residual that a coarse solve was left with when it fell short.
     pub coarse_miss: Option<f64>,
 }
@@ -116,7 +126,7 @@ impl<T: Real> System<T> for Multigrid<T> {
     fn apply(&mut self, x: &[T], y: &mut [T]) {
         let laplace = &self.levels[self.levels.len() - 1].laplace;
         laplace.apply(x, y);
-        self.operations += laplace.operations();
+        self.tally.operations += laplace.operations();
     }
 
     fn precondition(&mut self, r: &[T], z: &mut [T]) {
@@ -127,7 +137,7 @@ impl<T: Real> System<T> for Multigrid<T> {
 impl<T: Real> Levels for Cycle<'_, T> {
     fn smooth(&mut self, level: usize, pass: Pass) {
         let At { laplace, smoothing, b, x, spare, .. } = self.at(level);
-        self.multigrid.operations += match smoothing.as_mut().expect("a level that is smoothed has a smoother") {
+        self.multigrid.tally.operations += match smoothing.as_mut().expect("a level that is smoothed has a smoother") {
             Smoothing::Patch { smoother, sweeps, mirrored } => {
                 for sweep in 0..*sweeps {
                     smoother.sweep(b, x, pass == Pass::FromZero && sweep == 0, *mirrored && pass == Pass::After);
@@ -144,25 +154,27 @@ impl<T: Real> Levels for Cycle<'_, T> {
         laplace.residual(b, x, spare);
         transfer.restrict(laplace.space(), spare, coarse.laplace.space(), &mut coarse.b);
         // The two transfers together are about half an application.
-        self.multigrid.operations += 1.5 * laplace.operations();
+        self.multigrid.tally.operations += 1.5 * laplace.operations();
     }
 
     fn solve_coarsest(&mut self) {
         let At { bottom, b, x, .. } = self.at(0);
         match bottom {
             Bottom::Smooth => self.smooth(0, Pass::FromZero),
-            Bottom::Assembled(solver) => self.multigrid.operations += solver.solve(b, x),
-            Bottom::Iterate(inner) => {
+            Bottom::Assembled(solver) => self.multigrid.tally.operations += solver.solve(b, x),
+            Bottom::Iterate { inner, restart } => {
                 // Anything less exact than the outer tolerance would make the cycle nonlinear.
                 let tolerance = if size_of::<T>() == 8 { 1e-10 } else { 1e-4 };
-                let method = Method { tolerance, max_iterations: 300, ..Method::default() };
+                let method = Method { tolerance, max_iterations: COARSE_STEPS, restart: *restart, ..Method::default() };
                 let mut iteration = Iteration::new(inner.as_mut(), &method, b.to_vec(), None);
                 iteration.run(inner.as_mut());
                 x.copy_from_slice(&iteration.solution());
-                self.multigrid.operations += std::mem::take(&mut inner.operations);
+                let (operations, tally) = (std::mem::take(&mut inner.tally.operations), &mut self.multigrid.tally);
+                tally.operations += operations;
+                tally.coarse_steps = tally.coarse_steps.max(iteration.steps());
                 let left = iteration.residuals[iteration.steps()];
                 if left > 100.0 * tolerance {
-                    self.multigrid.coarse_miss = Some(self.multigrid.coarse_miss.map_or(left, |worst| worst.max(left)));
+                    tally.coarse_miss = Some(tally.coarse_miss.map_or(left, |worst| worst.max(left)));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Sparse matrices by rows, for degree 1: the only operator that is ever assembled.
+//! Sparse matrices by rows, for the coarsest level: the only operator that is ever assembled.
 
 use crate::fem::Laplace;
 

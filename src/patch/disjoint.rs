@@ -20,7 +20,10 @@ pub(super) struct Disjoint<'a, T> {
 unsafe impl<T: Send + Sync> Sync for Disjoint<'_, T> {}
 
 impl<'a, T: Copy> Disjoint<'a, T> {
-    pub fn new(x: &'a mut [T]) -> Self {
+    /// # Safety
+    /// Threads must work on different patches of one colour, each only on the nodes described above. A row must not
+    /// overlap another that is lent for writing, nor be kept past a write.
+    pub unsafe fn new(x: &'a mut [T]) -> Self {
         Self { start: x.as_mut_ptr(), len: x.len(), borrow: PhantomData }
     }
 
@@ -38,7 +41,7 @@ impl<'a, T: Copy> Disjoint<'a, T> {
         unsafe { *self.start.add(index) = value }
     }
 
-    /// The interior of one of the patch's cells, which must not be kept past a write.
+    /// The interior of one of the patch's cells.
     #[inline(always)]
     pub fn row(&self, range: Range<usize>) -> &[T] {
         assert!(range.start <= range.end && range.end <= self.len);

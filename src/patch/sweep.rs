@@ -96,7 +96,9 @@ impl<T: Real> PatchSmoother<T> {
 
     /// Improves `x` on the patches of one colour. `is_zero` promises that it is zero on them so far.
     pub fn sweep_colour(&self, colour: usize, b: &[T], x: &mut [T], is_zero: bool) {
-        let (batches, x) = (&self.colours[colour], Disjoint::new(x));
+        // SAFETY: each batch goes to one thread, and `Route` keeps to the nodes of its patches, a block of rows at a time.
+        #[allow(unsafe_code)]
+        let (batches, x) = (&self.colours[colour], unsafe { Disjoint::new(x) });
         let nodes = batches[0].slots.len() * self.levels[self.levels.len() - 1].nodes.count;
         let run = (GRAIN / nodes).max(batches.len() / (16 * rayon::current_num_threads())).max(1);
         parallel::map(batches.chunks(run), |batches| {
@@ -106,7 +108,10 @@ impl<T: Real> PatchSmoother<T> {
 
     /// Improves `x` on one batch, calling `hook` after each stage.
     pub fn visit(&self, batch: &Batch<T>, b: &[T], x: &mut [T], hook: &mut dyn FnMut(&LocalCycle<T>, Stage)) {
-        self.update(batch, b, Disjoint::new(x), false, hook);
+        // SAFETY: as in `sweep_colour`, with one thread.
+        #[allow(unsafe_code)]
+        let x = unsafe { Disjoint::new(x) };
+        self.update(batch, b, x, false, hook);
     }
 
     fn update(

@@ -6,11 +6,11 @@ use super::{Pack, Real};
 pub(crate) struct Scratch<'a, T: Real>(&'a mut [Pack<T>]);
 
 impl<'a, T: Real> Scratch<'a, T> {
-    /// Runs `work` with room for `packs` in all, taken in up to 64 pieces that may each be one longer.
+    /// Runs `work` with room for `packs` in all, taken in up to 64 pieces.
     pub fn with<R>(packs: usize, work: impl FnOnce(Scratch<T>) -> R) -> R {
         let mut memory = T::scratch().take();
-        if memory.len() < packs + 64 * (STAGGER + 1) {
-            memory = vec![Pack::zero(); packs + 64 * (STAGGER + 1)];
+        if memory.len() < packs + 64 * STAGGER {
+            memory = vec![Pack::zero(); packs + 64 * STAGGER];
         }
         let result = work(Scratch(&mut memory));
         T::scratch().set(memory);

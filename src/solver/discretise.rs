@@ -142,9 +142,11 @@ fn form(problem: &Problem, space: Space) -> Result<(Form, f64, f64), Error> {
 
     let (least, most) = values.iter().fold((f64::INFINITY, 0.0f64), |(least, most), &mu| (least.min(mu), most.max(mu)));
     let length = if mesh.dim() == 3 { mesh.cell_size(0) } else { 1.0 };
-    let unit = power_of_two(least.sqrt() * most.sqrt() * length);
-    vector::scale(&mut values, unit.recip());
-    let (cell_mu, point_mu) = if varies { (vec![1.0; mesh.cell_count()], values) } else { (values, Vec::new()) };
+    let (unit, length) = (power_of_two(least.sqrt() * most.sqrt() * length), power_of_two(length));
+    // The length goes with the cell, whose size makes up for it before anything is rounded to `f32`.
+    vector::scale(&mut values, if varies { length / unit } else { unit.recip() });
+    let (cell_mu, point_mu) =
+        if varies { (vec![length.recip(); mesh.cell_count()], values) } else { (values, Vec::new()) };
     Ok((Form { space, cell_mu, point_mu }, unit, most / least))
 }
 
@@ -158,14 +160,24 @@ fn load(problem: &Problem, space: &Space) -> Result<Vec<f64>, Error> {
             check_values("rhs", "finite", &[*f], f64::is_finite, |index| space.quadrature_point(index))?;
             let mut load = space.load(&[]);
             vector::scale(&mut load, *f);
-            load
+            check_range(f.abs(), load)?
         }
         Load::Source(Data::Varying(f)) => {
             let table = space.tabulate(|_, x| f(x));
             check_values("rhs", "finite", &table, f64::is_finite, |index| space.quadrature_point(index))?;
-            space.load(&table)
+            check_range(vector::largest(&table), space.load(&table))?
         }
     })
+}
+
+/// A load that has underflowed would be solved by zero.
+fn check_range(source: f64, load: Vec<f64>) -> Result<Vec<f64>, Error> {
+    if source > 0.0 && vector::largest(&load) < 1e-290 {
+        return Err(Error::Input(format!(
+            "rhs is at most {source:.0e}, which puts its integrals beyond 64-bit numbers"
+        )));
+    }
+    Ok(load)
 }
 
 fn boundary_values(problem: &Problem, space: &Space) -> Result<Vec<(usize, f64)>, Error> {

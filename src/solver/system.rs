@@ -4,12 +4,18 @@ use std::sync::Arc;
 
 use super::discretise::{Discrete, power_of_two};
 use crate::{
-    Error, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother, fem::Laplace, krylov::System,
-    multigrid::Multigrid, vector,
+    Error, Krylov, Local, Method, Precision, Preconditioner, Residual, Smoother,
+    fem::Laplace,
+    krylov::System,
+    multigrid::{Multigrid, Tally},
+    vector,
 };
 
 /// Past this ratio of μ, the rounding of stiff cells in `f32` drowns the residual of soft ones.
 const SINGLE_CONTRAST: f64 = 1e3;
+
+/// Past this ratio of a cell's edges, the same goes for its stiff and its soft direction.
+const SINGLE_ASPECT: f64 = 100.0;
 
 pub(crate) enum Inverse {
     Identity,
@@ -37,14 +43,14 @@ impl Preconditioned {
                 if (method.solver, method.smoother, method.local) == (Krylov::Cg, Smoother::Patch, Local::Cartesian) {
                     warnings.push("local=cartesian is symmetric only on undistorted patches without a jump, and cg assumes symmetry; fcg does not".into());
                 }
-                match (method.precision, needs_double(discrete, method)) {
-                    (Precision::Mixed, None) => {
+                match (method.precision == Precision::Mixed).then(|| needs_double(discrete, method)) {
+                    Some(None) => {
                         let single = Arc::new(Laplace::new(laplace.form.clone()));
                         let vectors = [(); 2].map(|()| laplace.space().zeros());
                         Inverse::Single(Multigrid::new(single, &discrete.parents, method)?, vectors)
                     }
-                    (precision, reason) => {
-                        let reason = reason.filter(|_| precision == Precision::Mixed);
+                    reason => {
+                        let reason = reason.flatten();
                         warnings.extend(
                             reason.map(|reason| format!("the cycle runs in double precision after all: {reason}")),
                         );
@@ -56,21 +62,20 @@ impl Preconditioned {
         Ok(Self { laplace, inverse, operations: 0.0, warnings })
     }
 
-    /// The operations of the cycle, and its worst coarse solve.
-    fn tally(&self) -> (f64, Option<f64>) {
+    pub fn tally(&self) -> Tally {
         match &self.inverse {
-            Inverse::Double(cycle) => (cycle.operations, cycle.coarse_miss),
-            Inverse::Single(cycle, _) => (cycle.operations, cycle.coarse_miss),
-            _ => (0.0, None),
+            Inverse::Double(cycle) => cycle.tally,
+            Inverse::Single(cycle, _) => cycle.tally,
+            _ => Tally::default(),
         }
     }
 
     pub fn operations(&self) -> f64 {
-        self.operations + self.tally().0
+        self.operations + self.tally().operations
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let miss = self.tally().1.map(|left| {
+        let miss = self.tally().coarse_miss.map(|left| {
             format!("a coarse solve stopped at a residual of {left:.1e}, so the cycle is not linear; only fcg, and gmres on the true residual, allow for that")
         });
         self.warnings.iter().cloned().chain(miss).collect()
@@ -81,6 +86,13 @@ impl Preconditioned {
 fn needs_double(discrete: &Discrete, method: &Method) -> Option<String> {
     if method.residual == Residual::Preconditioned {
         return Some("the preconditioned residual cannot fall below the cycle's own rounding".into());
+    }
+    let first = discrete.parents.first().map_or(discrete.laplace.space().mesh(), |domain| &domain.mesh);
+    let aspect = (0..first.cell_count()).map(|cell| first.aspect(cell)).fold(1.0, f64::max);
+    if aspect > SINGLE_ASPECT {
+        return Some(format!(
+            "a cell is {aspect:.0} times as long as it is wide, more than 32-bit numbers can resolve"
+        ));
     }
     let contrast = discrete.contrast;
     (contrast > SINGLE_CONTRAST)

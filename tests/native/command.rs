@@ -185,6 +185,7 @@ fn the_estimate_is_within_a_quarter_of_the_measured_peak() {
         "--mesh grid --levels 6 --degree 15 --max-iterations 2 --local harmonic --precision mixed --mu 1+x",
         "--mesh grid --dim 3 --levels 5 --degree 2 --max-iterations 2 --residual preconditioned",
         "--mesh kershaw --dim 3 --levels 2 --degree 7 --max-iterations 2 --tuned",
+        "--mesh kershaw --dim 3 --levels 1 --degree 5 --epsilon 0.1 --coarse gmres --smoother jacobi --max-iterations 1",
     ] {
         let (report, peak) = with_peak(flags);
         let ratio = number(&report["estimatedBytes"]) / peak;

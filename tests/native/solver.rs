@@ -214,7 +214,14 @@ fn scaled_data_and_meshes_give_the_scaled_answer_in_as_many_steps() {
             (solver.iterations(), integral(&solver) / f * mu / length.powi(dim as i32 + 2))
         };
         let (steps, value) = run(1.0, 1.0, 1.0);
-        for (f, mu, length) in [(1e100, 1.0, 1e9), (1e-100, 1.0, 1e-9), (1e100, 1e-100, 1e-9), (1e-100, 1e100, 1e9)] {
+        for (f, mu, length) in [
+            (1.0, 1.0, 1e40),
+            (1.0, 1.0, 1e-40),
+            (1e100, 1.0, 1e9),
+            (1e-100, 1.0, 1e-9),
+            (1e100, 1e-100, 1e-9),
+            (1e-100, 1e100, 1e9),
+        ] {
             let scaled = run(f, mu, length);
             assert!(scaled.0 == steps && (scaled.1 / value - 1.0).abs() < 1e-8, "{f:e} {mu:e} {length:e}: {scaled:?}");
         }
@@ -228,6 +235,8 @@ fn mixed_precision_falls_back_and_says_so() {
     assert!(jump.warnings()[0].contains("double precision") && jump.true_residual() <= 1e-8);
     let rule = method(|m| (m.precision, m.residual) = (Precision::Mixed, Residual::Preconditioned));
     assert!(solved(&Problem::new(grid(2, 3, 0.2), 3), &rule).warnings()[0].contains("preconditioned residual"));
+    let sliver = Mesh::new(2, vec![[0.0; 3], [500.0, 0.0, 0.0], [0.0, 1.0, 0.0], [500.0, 1.0, 0.0]], vec![0, 1, 2, 3]);
+    assert!(solved(&Problem::new(sliver.unwrap(), 4), &mixed).warnings()[0].contains("500 times as long"));
 }
 
 #[test]
@@ -243,6 +252,7 @@ fn bad_problems_are_refused_with_the_value_and_the_place() {
         (square().constant_region_mu("steel", 2.0), "no region named \"steel\""),
         (square().jump(&[4], 2.0), "level 1 has 4 cells"),
         (square().constant_rhs(1e300).constant_mu(1e-300), "beyond 64-bit numbers"),
+        (square().constant_rhs(1e-322).constant_mu(1e-300), "beyond 64-bit numbers"),
         (all_neumann, "singular"),
         (Problem::new(grid(2, 1, 0.0), 16), "degree is 16"),
     ] {
@@ -260,6 +270,29 @@ fn a_mesh_that_would_give_a_wrong_answer_is_refused() {
     let turned_back = refusal(|[x, y, z]| [if x == 2.0 { 0.5 } else { x }, y, z]);
     assert_eq!(turned_back, "cell 1 is folded over its neighbour, cell 0: they overlap at (1, 0.5)");
     assert!(refusal(|[x, y, _]| [x, y, x]).contains("plane z = 0"));
+
+    // The lid of a tall box is turned half round and stretched: all corners are sound, but its waist is inverted.
+    let lid = |turn: f64| {
+        let base = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
+        let top = base.map(|[x, y]: [f64; 2]| [turn * 3.0 * x, turn * y, 10.0]);
+        Mesh::new(3, [base.map(|[x, y]| [x, y, 0.0]), top].concat(), (0..8).collect())
+    };
+    assert!(lid(1.0).is_ok() && lid(-1.0).unwrap_err().to_string().contains("cell 0"));
+}
+
+/// At an angle of 180° the sign of the Jacobian is rounding noise.
+#[test]
+fn a_flat_corner_is_solved_like_any_other() {
+    let square = Mesh::grid(2).unwrap();
+    let exact = |[x, y, _]: Point| x * x + y * y;
+    for (vertex, at) in [(0, [0.1, 0.4]), (0, [0.3, 0.2]), (0, [0.25 + 1e-11, 0.25]), (4, [0.25 - 1e-11, 0.25])] {
+        let mut vertices = square.vertices().to_vec();
+        vertices[vertex] = [at[0], at[1], 0.0];
+        let mesh = Mesh::new(2, vertices, (0..4).flat_map(|cell| square.cell(cell).to_vec()).collect()).unwrap();
+        let problem = Problem::new(mesh, 3).constant_rhs(-4.0).dirichlet(exact);
+        let solver = solved(&problem, &method(|m| m.solver = Krylov::Cg));
+        assert!(solver.space().l2_error(&solver.solution(), exact) < 1e-7, "{at:?}");
+    }
 }
 
 #[test]

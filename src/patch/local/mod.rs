@@ -73,7 +73,7 @@ impl<T: Real> LocalLevel<T> {
     }
 
     /// Additions and multiplications for one cell in one smoothing step from zero.
-    pub fn smoothing_operations(&self) -> usize {
+    fn smoothing_operations(&self) -> usize {
         self.smoother.operations() + 3 * self.nodes.count
     }
 
