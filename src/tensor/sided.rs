@@ -2,7 +2,7 @@
 
 use faer::MatRef;
 
-use crate::simd::{Pack, Real, Scratch, SimdFloat, vectorised};
+use crate::simd::{Pack, Real, Scratch, Simd, SimdFloat, vectorised};
 
 /// Two square matrices, for cells that come in boxes of `2^dim`: the children of a cell, or a patch. Along each
 /// axis, a cell takes the matrix of the side of the box that it is on.
@@ -33,13 +33,14 @@ impl<T: Real> SidedMatrix<T> {
             let (mut source, mut target) = (&mut *block, &mut *spare);
             // Each pass contracts the fastest axis and makes it the slowest.
             for matrix in matrices.chunks_exact(n * n) {
-                vectorised!(simd => for (row, target) in matrix.chunks_exact(n).zip(target.chunks_exact_mut(nodes / n)) {
-                    for (line, out) in source.chunks_exact(n).zip(target) {
-                        let mut sum = row[0].load(simd) * line[0].load(simd);
-                        for (entry, value) in row[1..].iter().zip(&line[1..]) {
-                            sum = entry.load(simd).mul_add(value.load(simd), sum);
-                        }
-                        out.store(sum);
+                vectorised!(simd => {
+                    let (lines, mut done) = (nodes / n, 0);
+                    while done + 4 <= lines {
+                        contract::<T, _, 4>(simd, matrix, &source[done * n..][..4 * n], &mut target[done..], lines);
+                        done += 4;
+                    }
+                    for line in done..lines {
+                        contract::<T, _, 1>(simd, matrix, &source[line * n..][..n], &mut target[line..], lines);
                     }
                 });
                 std::mem::swap(&mut source, &mut target);
@@ -47,6 +48,32 @@ impl<T: Real> SidedMatrix<T> {
             if self.dim == 3 {
                 block.copy_from_slice(spare);
             }
+        }
+    }
+}
+
+/// Applies a matrix to `K` lines at once, which share the loads of its entries. Their results are stored side by side,
+/// those of one row `stride` after those of the last.
+#[inline(always)]
+fn contract<T: Real, S: Simd, const K: usize>(
+    simd: S,
+    matrix: &[Pack<T>],
+    lines: &[Pack<T>],
+    target: &mut [Pack<T>],
+    stride: usize,
+) {
+    let n = lines.len() / K;
+    let lines: [&[Pack<T>]; K] = std::array::from_fn(|k| &lines[k * n..][..n]);
+    for i in 0..n {
+        let (row, mut sums) = (&matrix[i * n..][..n], [Pack::<T>::zero().load(simd); K]);
+        for j in 0..n {
+            let entry = row[j].load(simd);
+            for (sum, line) in sums.iter_mut().zip(lines) {
+                *sum = entry.mul_add(line[j].load(simd), *sum);
+            }
+        }
+        for (pack, sum) in target[i * stride..][..K].iter_mut().zip(sums) {
+            pack.store(sum);
         }
     }
 }
