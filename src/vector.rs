@@ -56,6 +56,10 @@ pub(crate) fn scale<T: Real>(y: &mut [T], a: f64) {
     update::<T, T, 1, 0>([y], [], move |[y], []| [a * y]);
 }
 
+pub(crate) fn clear<T: Real>(y: &mut [T]) {
+    update::<T, T, 1, 0>([y], [], |_, []| [T::ZERO]);
+}
+
 /// `y = x − y`.
 pub(crate) fn subtract_from<T: Real>(y: &mut [T], x: &[T]) {
     update([y], [x], |[y], [x]| [x - y]);

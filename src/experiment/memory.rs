@@ -57,8 +57,8 @@ impl Size {
         let meshes: f64 =
             (0..=self.finest.0).map(|mesh| 24.0 * self.nodes((mesh, 1)) + per_cell * self.cells(mesh)).sum();
         let steps = steps as f64;
-        // Beside the method's own: the load, the solution, and two to make the report.
-        let vectors = 4.0
+        // Beside the method's own: the load, the solution, and a copy of it to look at.
+        let vectors = 3.0
             + match (method.solver, method.residual) {
                 (Krylov::Gmres, Residual::True) => 2.0 * steps + 1.0,
                 (Krylov::Gmres, Residual::Preconditioned) => steps + 2.0,

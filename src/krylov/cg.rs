@@ -16,7 +16,7 @@ pub(super) struct Cg<T> {
     image: Vec<T>,
     /// The last step's r·z and p·Ap.
     last: Option<(f64, f64)>,
-    /// Each step's α and β, which hold the Lanczos matrix.
+    /// Each step's α and β.
     coefficients: Vec<(f64, f64)>,
 }
 
@@ -79,14 +79,18 @@ impl<T: Real> Recurrence<T> for Cg<T> {
         Ok(vector::norm(if self.z_is_ahead { &self.z } else { &self.r }))
     }
 
-    fn ritz_values(&self) -> Vec<f64> {
-        let steps = &self.coefficients;
-        let lanczos = Mat::from_fn(steps.len(), steps.len(), |i, j| match (i, i.abs_diff(j)) {
-            (0, 0) => 1.0 / steps[0].0,
-            (_, 0) => 1.0 / steps[i].0 + steps[i].1 / steps[i - 1].0,
-            (_, 1) => steps[i.max(j)].1.sqrt() / steps[i.min(j)].0,
-            _ => 0.0,
-        });
-        if lanczos.is_all_finite() { eigen(lanczos.as_ref()).0 } else { Vec::new() }
+    fn coefficients(&self) -> &[(f64, f64)] {
+        &self.coefficients
     }
+}
+
+/// The eigenvalues of the Lanczos matrix that the steps' α and β make.
+pub(super) fn ritz_values(steps: &[(f64, f64)]) -> Vec<f64> {
+    let lanczos = Mat::from_fn(steps.len(), steps.len(), |i, j| match (i, i.abs_diff(j)) {
+        (0, 0) => 1.0 / steps[0].0,
+        (_, 0) => 1.0 / steps[i].0 + steps[i].1 / steps[i - 1].0,
+        (_, 1) => steps[i.max(j)].1.sqrt() / steps[i.min(j)].0,
+        _ => 0.0,
+    });
+    if !steps.is_empty() && lanczos.is_all_finite() { eigen(lanczos.as_ref()).0 } else { Vec::new() }
 }

@@ -31,9 +31,9 @@ trait Recurrence<T>: Send + Sync {
     fn step(&mut self, system: &mut dyn System<T>, b: &[T], x: &mut [T]) -> Result<f64, String>;
     /// Adds to `x` what the steps have found but not yet put there.
     fn complete(&self, _x: &mut [T]) {}
-    /// Estimates of the preconditioned matrix's eigenvalues, ascending, if the method has any.
-    fn ritz_values(&self) -> Vec<f64> {
-        Vec::new()
+    /// Under CG, each step's α and β.
+    fn coefficients(&self) -> &[(f64, f64)] {
+        &[]
     }
 }
 
@@ -47,8 +47,10 @@ pub(crate) struct Iteration<T> {
     method: Method,
     b: Vec<T>,
     x: Vec<T>,
-    /// Dropped when GMRES ends, to free its basis.
+    /// Dropped when the run ends, to free its vectors.
     recurrence: Option<Box<dyn Recurrence<T>>>,
+    /// Those of the last recurrence that was dropped.
+    coefficients: Vec<(f64, f64)>,
     /// The norm of the residual of zero, which all others are relative to.
     reference: f64,
     /// The same in the true norm, whichever the method judges by.
@@ -73,6 +75,7 @@ impl<T: Real> Iteration<T> {
             method: method.clone(),
             x: vec![T::ZERO; b.len()],
             recurrence: None,
+            coefficients: Vec::new(),
             reference: 1.0,
             true_reference: vector::norm(&b),
             started: 0,
@@ -123,8 +126,9 @@ impl<T: Real> Iteration<T> {
         x
     }
 
+    /// Under CG, estimates of the preconditioned matrix's eigenvalues, ascending. Otherwise none.
     pub fn ritz_values(&self) -> Vec<f64> {
-        self.recurrence.as_ref().map_or(Vec::new(), |recurrence| recurrence.ritz_values())
+        cg::ritz_values(self.recurrence.as_ref().map_or(&self.coefficients, |recurrence| recurrence.coefficients()))
     }
 
     pub fn run(&mut self, system: &mut dyn System<T>) -> &Outcome {
@@ -136,8 +140,8 @@ impl<T: Real> Iteration<T> {
     pub fn step(&mut self, system: &mut dyn System<T>) -> Option<&Outcome> {
         if self.outcome.is_none() {
             self.outcome = self.advance(system).or_else(|| self.out_of_steps());
-            if self.outcome.is_some() && self.method.solver == Krylov::Gmres {
-                self.recurrence.take().inspect(|recurrence| recurrence.complete(&mut self.x));
+            if self.outcome.is_some() {
+                self.retire();
             }
         }
         self.outcome.as_ref()
@@ -162,10 +166,7 @@ impl<T: Real> Iteration<T> {
 
     /// Replaces the recurrence's residual by the real one, and ends the run or starts afresh from it.
     fn audit(&mut self, system: &mut dyn System<T>, claims_more: bool) -> Option<Outcome> {
-        let recurrence = self.recurrence.take()?;
-        recurrence.complete(&mut self.x);
-        // CG's coefficients are still wanted for its Ritz values; GMRES's basis is only in the way.
-        self.recurrence = (self.method.solver != Krylov::Gmres).then_some(recurrence);
+        self.retire();
         let start = self.fresh_start(system);
         let (real, step) = (start.norm / self.reference, self.steps());
         if !real.is_finite() {
@@ -219,6 +220,14 @@ impl<T: Real> Iteration<T> {
             true => Outcome::Diverged(format!("the residual is at {last:.1e} and growing")),
             false => Outcome::OutOfIterations(format!("the residual is still {last:.1e} after {steps} iterations")),
         })
+    }
+
+    /// Takes over what the recurrence has found, and drops it.
+    fn retire(&mut self) {
+        if let Some(recurrence) = self.recurrence.take() {
+            recurrence.complete(&mut self.x);
+            self.coefficients = recurrence.coefficients().to_vec();
+        }
     }
 
     fn begin(&mut self, start: Start<T>) {

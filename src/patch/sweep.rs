@@ -17,6 +17,7 @@ use crate::{
     parallel,
     random::{Purpose, Random},
     simd::{Real, Scratch},
+    vector,
 };
 
 /// Nodes that a thread takes at a time: enough work to be worth handing over.
@@ -86,7 +87,7 @@ impl<T: Real> PatchSmoother<T> {
     /// Improves `x` on every patch once. `from_zero` first sets it to zero.
     pub fn sweep(&self, b: &[T], x: &mut [T], from_zero: bool, backwards: bool) {
         if from_zero {
-            x.fill(T::ZERO);
+            vector::clear(x);
         }
         for step in 0..self.colours.len() {
             let colour = if backwards { self.colours.len() - 1 - step } else { step };
