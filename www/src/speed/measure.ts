@@ -9,8 +9,8 @@ export const DEGREES = [1, 2, 3, 5, 7, 9, 11, 13, 15];
 
 /** The meshes are the largest with at most about this many nodes. */
 const OPERATOR_DOFS = 250_000;
-const ROUNDS = 3;
-const ROUND_SECONDS = 0.04;
+const ROUNDS = 4;
+const ROUND_SECONDS = 0.03;
 
 /** One thread applying the operator in double precision. */
 export interface OperatorSpeed {
@@ -61,31 +61,25 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
   signal.addEventListener("abort", stop);
   try {
     publish();
-    for (const degree of DEGREES) {
-      const settings: Settings = { ...grid(dim, degree, OPERATOR_DOFS), preconditioner: "none", solver: "cg" };
-      const time = async (worker: SolverWorker) => {
-        const { dofs, applyDofsPerSecond, applyFlops, peakFlops } = await worker.call(
-          "timeOperator",
-          settings,
-          ROUND_SECONDS,
-        );
-        if (worker === simd) speeds.peak = Math.max(speeds.peak ?? 0, peakFlops);
-        return { dofs, seconds: dofs / applyDofsPerSecond, operations: (applyFlops * dofs) / applyDofsPerSecond };
-      };
-      let best: OperatorSpeed | undefined;
-      for (let round = 0; round < ROUNDS; round++) {
-        const [fast, slow] = [await time(simd), await time(scalar)];
-        best = {
+    // A busy spell of the machine can last seconds, so the rounds of one degree are spread over the whole time.
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const [k, degree] of DEGREES.entries()) {
+        const settings: Settings = { ...grid(dim, degree, OPERATOR_DOFS), preconditioner: "none", solver: "cg" };
+        const fast = await simd.call("timeOperator", settings, ROUND_SECONDS);
+        const slow = await scalar.call("timeOperator", settings, ROUND_SECONDS);
+        const { dofs, applyFlops, applyDofsPerSecond } = fast;
+        const best = speeds.operator.at(k);
+        speeds.peak = Math.max(speeds.peak ?? 0, fast.peakFlops);
+        speeds.operator[k] = {
           degree,
-          dofs: slow.dofs,
+          dofs,
           cells: 2 ** (dim * (settings.levels ?? 1)),
-          operations: slow.operations,
-          simd: Math.min(fast.seconds, best?.simd ?? Infinity),
-          scalar: Math.min(slow.seconds, best?.scalar ?? Infinity),
+          operations: (applyFlops * dofs) / applyDofsPerSecond,
+          simd: Math.min(dofs / applyDofsPerSecond, best?.simd ?? Infinity),
+          scalar: Math.min(dofs / slow.applyDofsPerSecond, best?.scalar ?? Infinity),
         };
+        publish();
       }
-      speeds.operator.push(best as OperatorSpeed);
-      publish();
     }
 
     for (let round = 0; round < ROUNDS; round++) {
