@@ -192,3 +192,24 @@ fn the_estimate_is_within_a_quarter_of_the_measured_peak() {
         assert!((0.75..=1.25).contains(&ratio), "{flags}: the estimate is {ratio:.2} of the peak of {peak:e} bytes");
     }
 }
+
+/// The variable only holds the choice lower, so on a processor without these instructions some runs are the same.
+#[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "only x86 has a choice of instructions")]
+fn every_instruction_set_finds_the_known_integral() {
+    let folder = tempfile::tempdir().unwrap();
+    for set in ["avx2", "sse2"] {
+        let report = |arguments: &str| {
+            let output = command(folder.path(), &format!("{arguments} --json")).env("PATCHMG_SIMD", set).output();
+            serde_json::from_slice::<Value>(&output.unwrap().stdout).unwrap()
+        };
+        assert_ne!(report("bench --threads 1")["simd"], "AVX-512");
+        for (dim, exact) in [(2, 0.035_144_253_7), (3, 0.020_168_500_3)] {
+            for method in ["--local cartesian", "--tuned", "--tuned --smoother patch"] {
+                let flags =
+                    format!("solve --mesh grid --dim {dim} --levels 2 --degree 6 --distortion 0.1 --rhs 1 {method}");
+                assert!((number(&report(&flags)["integral"]) - exact).abs() < 1e-7, "{set}: {flags}");
+            }
+        }
+    }
+}

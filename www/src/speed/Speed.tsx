@@ -7,7 +7,7 @@ import { type Chart, Plot } from "../components/Plot.tsx";
 import { messageOf } from "../solver/module.ts";
 import { changeSettings, settings } from "../state.ts";
 import { arithmeticChart, costChart, threadsChart, throughputChart } from "./charts.ts";
-import { DEGREES, measure, type Speeds } from "./measure.ts";
+import { measure, type Speeds } from "./measure.ts";
 
 /** The summaries are over these degrees and up, where the kernels have room to run. */
 const HIGH_DEGREE = 7;
@@ -18,7 +18,7 @@ const geometricMean = (values: number[]) =>
 /** Measures the visitor's own machine. */
 export default function Speed() {
   const dim = settings.value.dim ?? 2;
-  const [speeds, setSpeeds] = useState<Speeds>({ dim, operator: [], solves: [], done: false });
+  const [speeds, setSpeeds] = useState<Speeds>({ dim, operator: [], solves: [], progress: 0, done: false });
   const [attempt, setAttempt] = useState(0);
   const [running, setRunning] = useState<AbortController>();
   const [error, setError] = useState<string>();
@@ -42,7 +42,7 @@ export default function Speed() {
       <h1>How fast is it on this machine?</h1>
       <p class="lead">
         Nearly all the solver’s time goes into applying the operator. These figures are measured in your browser, on
-        distorted meshes in double precision. Each is the best of three tries; other busy programs lower them.
+        distorted meshes in double precision. Each is the best of four tries; other busy programs lower them.
       </p>
       <div class="row">
         <Choice
@@ -55,9 +55,7 @@ export default function Speed() {
         <button type="button" class="button" onClick={() => (running ? running.abort() : setAttempt(attempt + 1))}>
           {running ? "Stop" : "Measure again"}
         </button>
-        {running && (
-          <progress aria-label="Measuring" max={DEGREES.length + 3} value={speeds.operator.length + (one ? 2 : 0)} />
-        )}
+        {running && <progress aria-label="Measuring" value={speeds.progress} />}
       </div>
       {error && <Notice kind="error">{error}</Notice>}
       <div class="columns pairs">

@@ -31,6 +31,8 @@ export interface Speeds {
   peak?: number;
   /** Set-up plus solve. */
   solves: { threads: number; dofs: number; seconds: number }[];
+  /** The share of the tries that have been made. */
+  progress: number;
   done: boolean;
 }
 
@@ -47,7 +49,7 @@ function threadCounts(): number[] {
 
 /** Calls `report` as the figures come in. Aborting ends the workers, and rejects. */
 export async function measure(dim: number, signal: AbortSignal, report: (speeds: Speeds) => void) {
-  const speeds: Speeds = { dim, operator: [], solves: [], done: false };
+  const speeds: Speeds = { dim, operator: [], solves: [], progress: 0, done: false };
   const simd = new SolverWorker({ variant: "simd" });
   const scalar = new SolverWorker({ variant: "scalar" });
   const pools = threadCounts().map((threads) => new SolverWorker({ threads }));
@@ -78,6 +80,7 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
           simd: Math.min(dofs / applyDofsPerSecond, best?.simd ?? Infinity),
           scalar: Math.min(dofs / slow.applyDofsPerSecond, best?.scalar ?? Infinity),
         };
+        speeds.progress += 0.5 / (ROUNDS * DEGREES.length);
         publish();
       }
     }
@@ -87,6 +90,7 @@ export async function measure(dim: number, signal: AbortSignal, report: (speeds:
         const { dofs, seconds } = await timeSolve(pool, { ...grid(dim, 7, OPERATOR_DOFS), rhs: "1" });
         const { threads } = await pool.engine();
         speeds.solves[k] = { threads, dofs, seconds: Math.min(seconds, speeds.solves[k]?.seconds ?? Infinity) };
+        speeds.progress += 0.5 / (ROUNDS * pools.length);
         publish();
       }
     }
