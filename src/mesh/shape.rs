@@ -18,8 +18,17 @@ pub(super) fn centre(vertices: &[Point], corners: &[u32]) -> Point {
     [0, 1, 2].map(|axis| corners.iter().map(|&v| vertices[v as usize][axis]).sum::<f64>() / corners.len() as f64)
 }
 
+fn unit(a: Point) -> Point {
+    let scale = 1.0 / length(a);
+    a.map(|v| v * scale)
+}
+
+fn cross(a: Point, b: Point) -> Point {
+    std::array::from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
+}
+
 fn determinant(a: Point, b: Point, c: Point) -> f64 {
-    (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum()
+    a.iter().zip(cross(b, c)).map(|(a, normal)| a * normal).sum()
 }
 
 /// The Jacobian determinant of unit edges at a corner: 1 for right angles, negative when inverted.
@@ -28,9 +37,7 @@ fn scaled_jacobian(dim: usize, vertices: &[Point], cell: &[u32], corner: usize) 
         if k >= dim {
             return [0.0, 0.0, 1.0];
         }
-        let edge = difference(vertices[cell[corner | 1 << k] as usize], vertices[cell[corner & !(1 << k)] as usize]);
-        let scale = 1.0 / length(edge);
-        edge.map(|v| v * scale)
+        unit(difference(vertices[cell[corner | 1 << k] as usize], vertices[cell[corner & !(1 << k)] as usize]))
     });
     let det = determinant(a, b, c);
     if det.is_finite() { det } else { -1.0 }
@@ -139,6 +146,21 @@ impl Mesh {
     /// How far a cell is from a cube: its aspect over its quality.
     pub(crate) fn anisotropy(&self, cell: usize) -> f64 {
         self.aspect(cell) / self.quality(cell).max(FLAT)
+    }
+
+    /// One over the sine of the sharpest angle between a cell's sides, at its centre: 1 for any box.
+    pub(crate) fn shear(&self, cell: usize) -> f64 {
+        let mut axes = [[0.0; 3], [0.0; 3], [0.0, 0.0, f64::from(self.dim == 2)]];
+        for (corner, &vertex) in self.cell(cell).iter().enumerate() {
+            for (k, axis) in axes.iter_mut().enumerate().take(self.dim) {
+                let sign = if corner >> k & 1 == 1 { 1.0 } else { -1.0 };
+                *axis = std::array::from_fn(|i| axis[i] + sign * self.vertices[vertex as usize][i]);
+            }
+        }
+        let [a, b, c] = axes.map(unit);
+        // The sine of the angle between two sides is the volume over the product of their areas.
+        let areas = [cross(a, b), cross(b, c), cross(c, a)].map(length);
+        (0..3).map(|k| areas[k] * areas[(k + 1) % 3]).fold(0.0, f64::max) / determinant(a, b, c).abs()
     }
 
     /// The ratio of a cell's longest edge to its shortest.

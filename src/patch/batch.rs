@@ -25,6 +25,8 @@ pub(crate) struct Batch<T: Real> {
     pub anchors: Vec<Box<[u32]>>,
     /// ω for each level of the local cycle and each block.
     pub damping: Vec<Pack<T>>,
+    /// The [`Star::steps`] of all its patches.
+    pub steps: usize,
 }
 
 impl<T: Real> Batch<T> {
@@ -53,7 +55,7 @@ impl<T: Real> Batch<T> {
             levels.iter().map(|level| level.nodes.surface.anchors::<T>(level.laplace.space(), &slots)).collect();
         let omegas = levels.iter().map(|level| Pack::splat(if level.nodes.n == 2 { 1.0 } else { omega }));
         let damping = omegas.flat_map(|omega| std::iter::repeat_n(omega, slots.len() / T::LANES)).collect();
-        Self { slots, patches, sharing, shapes, turns, anchors, damping }
+        Self { slots, patches, sharing, shapes, turns, anchors, damping, steps: stars[0].steps }
     }
 
     pub fn blocks(&self) -> usize {

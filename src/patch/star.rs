@@ -52,6 +52,8 @@ pub(crate) struct Star {
     /// Whether they form a box of `2^dim` cells with their axes aligned, ordered so that bit `k` of a member's
     /// number is its side along axis `k`.
     pub is_box: bool,
+    /// The steps on the lowest level of its local cycle.
+    pub steps: usize,
 }
 
 /// The patches, in colours: no two patches of a colour share a cell.
@@ -64,7 +66,7 @@ pub(super) fn coloured_stars(domain: &Domain, degree: usize) -> Vec<Vec<Star>> {
         for (corner, vertex) in mesh.cell(cell).iter().map(|&v| v as usize).enumerate().filter(|&(_, v)| wanted[v]) {
             if place[vertex] == usize::MAX {
                 place[vertex] = stars.len();
-                stars.push(Star { vertex, members: Vec::with_capacity(1 << mesh.dim()), is_box: false });
+                stars.push(Star { vertex, members: Vec::with_capacity(1 << mesh.dim()), is_box: false, steps: 1 });
             }
             stars[place[vertex]].members.push(Member { cell: cell as u32, corner: corner as u8, axes: [0, 1, 2] });
         }

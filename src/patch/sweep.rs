@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     batch::Batch,
     disjoint::Disjoint,
-    local::{LocalCycle, LocalLevel, Vectors, lanczos_start, lower_damping},
+    local::{LocalCycle, LocalLevel, Vectors, count_steps, lanczos_start, lower_damping},
     star::{Star, coloured_stars},
 };
 use crate::{
@@ -56,6 +56,9 @@ impl<T: Real> PatchSmoother<T> {
         }
 
         let adapts = method.local == Local::Harmonic && method.omega.is_none() && space.degree() > 1;
+        if adapts && method.cycles == 0 {
+            count_steps(space.mesh(), stars.iter_mut().flatten());
+        }
         let (mut levels, mut starts) = (Vec::<LocalLevel<T>>::new(), Vec::new());
         let mut random = Random::new(0, Purpose::Eigenvalue);
         for degree in degree_ladder(space.degree()).filter(|&degree| method.cycles > 0 || degree == space.degree()) {
@@ -158,15 +161,18 @@ impl<T: Real> PatchSmoother<T> {
     pub fn operations(&self) -> f64 {
         let residual = self.levels[self.levels.len() - 1].laplace.element.laplace_operations();
         let cycle: usize = self.levels.iter().map(LocalLevel::cycle_operations).sum();
-        self.colours.iter().flatten().map(Batch::used).sum::<usize>() as f64 * (self.cycles * (residual + cycle)) as f64
+        // With several steps there is only one level, so each is a whole cycle.
+        let visits: usize = self.colours.iter().flatten().map(|batch| batch.used() * batch.steps).sum();
+        visits as f64 * (self.cycles * (residual + cycle)) as f64
     }
 }
 
-/// Cuts a colour into batches of about `slots` cells that leave few lanes idle, boxes apart from the others.
+/// Cuts a colour into batches of about `slots` cells that leave few lanes idle. Those of a batch are all boxes or
+/// none, and take as many steps.
 fn group<T: Real>(stars: &mut [Star], slots: usize) -> Vec<&[Star]> {
-    stars.sort_by_key(|star| (!star.is_box, star.members.len()));
+    stars.sort_by_key(|star| (!star.is_box, star.steps, star.members.len()));
     let mut groups = Vec::new();
-    for mut rest in stars.chunk_by(|a, b| a.is_box == b.is_box) {
+    for mut rest in stars.chunk_by(|a, b| (a.is_box, a.steps) == (b.is_box, b.steps)) {
         while !rest.is_empty() {
             let room = slots.max(rest[0].members.len().next_multiple_of(T::LANES));
             let sizes =

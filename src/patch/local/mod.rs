@@ -5,10 +5,12 @@ mod damping;
 mod harmonic;
 mod harmonic_basis;
 mod jacobi;
+mod shear;
 
 use std::sync::Arc;
 
 pub(super) use damping::{lanczos_start, lower_damping};
+pub(super) use shear::count_steps;
 
 use super::{
     batch::Batch,
@@ -164,6 +166,24 @@ impl<'a, T: Real> LocalCycle<'a, T> {
         smoother.apply(self.batch, nodes, table, spare, self.scratch.lend());
     }
 
+    /// `solution += weight ω P (rhs − A solution)`.
+    fn step(&mut self, level: usize, pass: Pass, weight: f64) {
+        self.precondition(level, pass == Pass::FromZero);
+        let (Vectors { solution, spare, scale, .. }, nodes) =
+            (&mut self.vectors[level], self.levels[level].nodes.count);
+        let damping = &self.batch.damping[level * self.batch.blocks()..];
+        crate::simd::vectorised!(simd => {
+            let steps = spare.chunks_exact(nodes).zip(scale.chunks_exact(nodes)).zip(damping);
+            for (solution, ((step, scale), omega)) in solution.chunks_exact_mut(nodes).zip(steps) {
+                let omega = omega.load(simd) * T::of(weight);
+                for (d, (step, scale)) in solution.iter_mut().zip(step.iter().zip(scale)) {
+                    let step = step.load(simd) * scale.load(simd);
+                    d.store(if pass == Pass::FromZero { step * omega } else { step.mul_add(omega, d.load(simd)) });
+                }
+            }
+        });
+    }
+
     fn transfer(&self, level: usize) -> (&'a DegreeTransfer<T>, usize) {
         let level = &self.levels[level];
         (level.transfer.as_ref().expect("every level but the lowest has a transfer"), level.laplace.element.dim)
@@ -172,20 +192,7 @@ impl<'a, T: Real> LocalCycle<'a, T> {
 
 impl<T: Real> Levels for LocalCycle<'_, T> {
     fn smooth(&mut self, level: usize, pass: Pass) {
-        self.precondition(level, pass == Pass::FromZero);
-        let (Vectors { solution, spare, scale, .. }, nodes) =
-            (&mut self.vectors[level], self.levels[level].nodes.count);
-        let damping = &self.batch.damping[level * self.batch.blocks()..];
-        crate::simd::vectorised!(simd => {
-            let steps = spare.chunks_exact(nodes).zip(scale.chunks_exact(nodes)).zip(damping);
-            for (solution, ((step, scale), omega)) in solution.chunks_exact_mut(nodes).zip(steps) {
-                let omega = omega.load(simd);
-                for (d, (step, scale)) in solution.iter_mut().zip(step.iter().zip(scale)) {
-                    let step = step.load(simd) * scale.load(simd);
-                    d.store(if pass == Pass::FromZero { step * omega } else { step.mul_add(omega, d.load(simd)) });
-                }
-            }
-        });
+        self.step(level, pass, 1.0);
     }
 
     fn restrict(&mut self, level: usize) {
@@ -197,7 +204,9 @@ impl<T: Real> Levels for LocalCycle<'_, T> {
     }
 
     fn solve_coarsest(&mut self) {
-        self.smooth(0, Pass::FromZero);
+        for (index, &weight) in shear::weights(self.batch.steps).iter().enumerate() {
+            self.step(0, if index == 0 { Pass::FromZero } else { Pass::Before }, weight);
+        }
     }
 
     fn prolong(&mut self, level: usize) {

@@ -1,0 +1,36 @@
+//! More steps of `harmonic` on sheared patches, where it stands in for the local cycle.
+//!
+//! Its separable operator has no mixed derivatives, so the least eigenvalue of PA falls with the square of the shear.
+//! Chebyshev's polynomial reaches down by the square of its degree. So steps in proportion to the shear make all the
+//! patches about equally good, and only the bad ones pay.
+
+use std::{f64::consts::PI, sync::LazyLock};
+
+use crate::{Mesh, patch::star::Star};
+
+/// With more steps than this, what limits the global cycle is no longer the local solve.
+const MOST_STEPS: usize = 4;
+/// The size of the polynomial on its interval. A smaller one would reach less far down.
+const RIPPLE: f64 = 0.5;
+
+/// Gives each patch the steps that its most sheared cell needs.
+pub(crate) fn count_steps<'a>(mesh: &Mesh, stars: impl Iterator<Item = &'a mut Star>) {
+    let needed = |cell| (mesh.shear(cell).round() as usize).min(MOST_STEPS);
+    let by_cell: Vec<usize> = (0..mesh.cell_count()).map(needed).collect();
+    for star in stars {
+        star.steps = star.members.iter().map(|member| by_cell[member.cell as usize]).fold(1, usize::max);
+    }
+}
+
+/// What ω is multiplied by in each of so many steps: the reciprocals of the polynomial's roots. Its interval ends at
+/// ωλ = 2, so it amplifies nothing that a single step does not.
+pub(super) fn weights(steps: usize) -> &'static [f64] {
+    static BY_STEPS: LazyLock<[Vec<f64>; MOST_STEPS + 1]> = LazyLock::new(|| {
+        std::array::from_fn(|steps| {
+            let origin = (RIPPLE.recip().acosh() / steps as f64).cosh();
+            let root = |k: usize| 2.0 * (origin + (PI * (k as f64 + 0.5) / steps as f64).cos()) / (origin + 1.0);
+            (0..steps).map(|k| root(k).recip()).collect()
+        })
+    });
+    if steps == 1 { &[1.0] } else { &BY_STEPS[steps] }
+}
