@@ -56,6 +56,14 @@ pub(crate) fn scale<T: Real>(y: &mut [T], a: f64) {
     update::<T, T, 1, 0>([y], [], move |[y], []| [a * y]);
 }
 
+/// Fresh pages that are read before they are written fault twice, and the second time stop every other thread. So these
+/// are written at once.
+pub(crate) fn zeros<T: Real>(len: usize) -> Vec<T> {
+    let mut vector = vec![T::ZERO; len];
+    clear(std::hint::black_box(&mut vector));
+    vector
+}
+
 pub(crate) fn clear<T: Real>(y: &mut [T]) {
     update::<T, T, 1, 0>([y], [], |_, []| [T::ZERO]);
 }

@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::split::Split;
-use crate::{Error, Mesh, mesh::topology::Entity, simd::Real};
+use crate::{Error, Mesh, mesh::topology::Entity, simd::Real, vector};
 
 /// A mesh with its boundary conditions.
 pub(crate) struct Domain {
@@ -128,7 +128,7 @@ impl Space {
     }
 
     pub(crate) fn zeros<T: Real>(&self) -> Vec<T> {
-        vec![T::ZERO; self.dofs()]
+        vector::zeros(self.dofs())
     }
 
     pub(crate) fn clear_constrained<T: Real>(&self, field: &mut [T]) {

@@ -23,7 +23,7 @@ pub(super) struct Cg<T> {
 impl<T: Real> Cg<T> {
     pub fn new(start: Start<T>, flexible: bool) -> Self {
         let len = start.residual.len();
-        let zeros = || vec![T::ZERO; len];
+        let zeros = || vector::zeros(len);
         Self {
             flexible,
             z_is_ahead: start.preconditioned.is_some(),

@@ -35,14 +35,14 @@ impl<T: Real> Gmres<T> {
 
 impl<T: Real> Recurrence<T> for Gmres<T> {
     fn step(&mut self, system: &mut dyn System<T>, _: &[T], x: &mut [T]) -> Result<f64, String> {
-        let (step, mut w) = (self.triangle.len(), vec![T::ZERO; x.len()]);
+        let (step, mut w) = (self.triangle.len(), vector::zeros(x.len()));
         match &mut self.side {
             Side::Left(image) => {
                 system.apply(&self.basis[step], image);
                 system.precondition(image, &mut w);
             }
             Side::Right(preconditioned) => {
-                let mut z = vec![T::ZERO; x.len()];
+                let mut z = vector::zeros(x.len());
                 system.precondition(&self.basis[step], &mut z);
                 system.apply(&z, &mut w);
                 preconditioned.push(z);

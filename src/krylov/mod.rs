@@ -73,7 +73,7 @@ impl<T: Real> Iteration<T> {
     pub fn new(system: &mut dyn System<T>, method: &Method, b: Vec<T>, guess: Option<Vec<T>>) -> Self {
         let mut this = Self {
             method: method.clone(),
-            x: vec![T::ZERO; b.len()],
+            x: vector::zeros(b.len()),
             recurrence: None,
             coefficients: Vec::new(),
             reference: 1.0,
@@ -241,7 +241,7 @@ impl<T: Real> Iteration<T> {
     }
 
     fn fresh_start(&self, system: &mut dyn System<T>) -> Start<T> {
-        let mut residual = vec![T::ZERO; self.b.len()];
+        let mut residual = vector::zeros(self.b.len());
         system.apply(&self.x, &mut residual);
         vector::subtract_from(&mut residual, &self.b);
         self.measure(system, residual)
@@ -249,7 +249,7 @@ impl<T: Real> Iteration<T> {
 
     fn measure(&self, system: &mut dyn System<T>, residual: Vec<T>) -> Start<T> {
         let preconditioned = (self.method.residual == Residual::Preconditioned).then(|| {
-            let mut z = vec![T::ZERO; residual.len()];
+            let mut z = vector::zeros(residual.len());
             system.precondition(&residual, &mut z);
             z
         });

@@ -13,7 +13,11 @@ pub(super) struct Richardson<T> {
 impl<T: Real> Richardson<T> {
     pub fn new(start: Start<T>) -> Self {
         let z_is_ahead = start.preconditioned.is_some();
-        Self { z_is_ahead, z: start.preconditioned.unwrap_or(vec![T::ZERO; start.residual.len()]), r: start.residual }
+        Self {
+            z_is_ahead,
+            z: start.preconditioned.unwrap_or_else(|| vector::zeros(start.residual.len())),
+            r: start.residual,
+        }
     }
 }
 

@@ -39,7 +39,7 @@ impl<T: Real> PointSmoother<T> {
 
     fn new(inverse_diagonal: Vec<T>, steps: impl Iterator<Item = (f64, f64)>) -> Self {
         let steps = steps.map(|(keep, push)| (T::of(keep), T::of(push))).collect();
-        Self { direction: vec![T::ZERO; inverse_diagonal.len()], inverse_diagonal, steps }
+        Self { direction: vector::zeros(inverse_diagonal.len()), inverse_diagonal, steps }
     }
 
     /// Improves `x`, or with `from_zero` sets it. Returns the additions and multiplications that it took.

@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// Nodes that a thread takes at a time: enough work to be worth handing over.
-const GRAIN: usize = 8192;
+const GRAIN: usize = 1024;
 
 pub(crate) struct PatchSmoother<T: Real> {
     /// The local hierarchy, by ascending degree.
@@ -104,7 +104,7 @@ impl<T: Real> PatchSmoother<T> {
         #[allow(unsafe_code)]
         let (batches, x) = (&self.colours[colour], unsafe { Disjoint::new(x) });
         let nodes = batches[0].slots.len() * self.levels[self.levels.len() - 1].nodes.count;
-        let run = (GRAIN / nodes).max(batches.len() / (16 * rayon::current_num_threads())).max(1);
+        let run = (GRAIN / nodes).max(batches.len() / (32 * rayon::current_num_threads())).max(1);
         parallel::map(batches.chunks(run), |batches| {
             batches.iter().for_each(|batch| self.update(batch, b, x, is_zero, &mut |_, _| {}));
         });
