@@ -1,9 +1,10 @@
 // The native half of `npm run bench`: eight cases beside the peers, then threads, size and memory.
 
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { fail, output, root, run } from "./shell.js";
 
 const PATCHMG = join(root, "target/release/patchmg");
@@ -111,19 +112,36 @@ function benchCases(folder, peers) {
   }
 }
 
-function benchThreads() {
-  const row = (/** @type {Case} */ problem) => {
-    const gain = (/** @type {string} */ extra) => {
-      const [one, two] = inTurns(
-        [1, 2].map((threads) => () => solve(problem, `${extra} --threads ${threads}`)),
-        5,
-      );
-      return round(one.solving / two.solving);
-    };
-    return [name(problem), { "the paper's method": gain("--local jacobi"), tuned: gain("--tuned") }];
+/**
+ * How many times faster two threads solve than one, and the most that the machine allows: the gain from running two
+ * separate solves at once.
+ * @param {Case} problem
+ * @param {string} extra
+ */
+async function threadGain(problem, extra) {
+  const seconds = async (/** @type {number} */ threads) => {
+    const { stdout } = await promisify(execFile)(PATCHMG, ["solve", ...flags(problem, `${extra} --threads ${threads}`)]);
+    return JSON.parse(stdout).solveSeconds;
   };
-  console.log("\nThe solve on two threads against one");
-  console.table(Object.fromEntries([problem(2, 6, 7), problem(3, 4, 3), problem(3, 3, 7), problem(2, 7, 7)].map(row)));
+  let [one, two, pair] = [Infinity, Infinity, Infinity];
+  for (let turn = 0; turn < 7; turn++) {
+    one = Math.min(one, await seconds(1));
+    two = Math.min(two, await seconds(2));
+    pair = Math.min(pair, Math.max(...(await Promise.all([1, 1].map(seconds)))));
+  }
+  return { "two threads": round(one / two), "two processes": round((2 * one) / pair) };
+}
+
+async function benchThreads() {
+  /** @type {Record<string, object>} */
+  const rows = {};
+  for (const extra of ["--local jacobi", "--tuned"]) {
+    for (const one of [problem(3, 4, 3), problem(3, 3, 7), problem(2, 6, 7), problem(2, 7, 7)]) {
+      rows[`${name(one)} ${extra}`] = await threadGain(one, extra);
+    }
+  }
+  console.log("\nThe solve against that on one thread");
+  console.table(rows);
 }
 
 function benchSize() {
@@ -174,7 +192,7 @@ async function benchMemory() {
 export async function benchNative(folder, peers) {
   run(["cargo", "build", "--release"]);
   benchCases(folder ?? "", folder ? peers : []);
-  benchThreads();
+  await benchThreads();
   benchSize();
   if (process.platform === "linux") await benchMemory();
 }

@@ -142,7 +142,8 @@ pub struct Method {
     pub smoothing_steps: Option<usize>,
     /// The smoother of the local cycle.
     pub local: Local,
-    /// Local V-cycles a patch, the paper's N_MG. With 0, the local smoother is applied once in their place.
+    /// Local V-cycles a patch, the paper's N_MG. With 0, the local smoother alone takes their place: one step, or up
+    /// to four of [`Local::Harmonic`] on sheared cells if `omega` is not given.
     pub cycles: usize,
     /// The damping of the local smoother or of point Jacobi, obeyed as given. `None` is the smoother's own.
     pub omega: Option<f64>,

@@ -163,7 +163,7 @@ choice! {
     PatchSolver {
         /// V-cycles over the degrees, as in the paper.
         Cycle = "cycle",
-        /// One application of the local smoother: weaker, but much cheaper.
+        /// The local smoother alone: weaker, but much cheaper. One step, or up to four of harmonic on sheared cells.
         Smoother = "smoother",
     }
 }

@@ -1,4 +1,4 @@
-//! The rule behind `tuned`. docs/performance.md states it, with the measurements that it rests on.
+//! The rule behind `tuned`. docs/performance.md states it.
 
 use super::Settings;
 use crate::{Coarse, Coarsening, Krylov, Local, Mesh, Method, Precision, Smoother, multigrid::Algebraic};
@@ -17,7 +17,7 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     // These choices of the user's make the cycle unsymmetric, or can make it indefinite.
     let is_safe = given.omega.is_none() && given.local != Some(Local::Cartesian);
     let solver = if is_safe { Krylov::Cg } else { Krylov::Gmres };
-    // One application of the local smoother takes more steps than a local cycle, but less time.
+    // The local smoother alone takes more steps than a local cycle, but less time.
     let base = Method { solver, smoother, cycles: 0, coarse: Coarse::Cycle, precision: Precision::Mixed, ..base };
 
     let stretched = (0..mesh.cell_count()).filter(|&cell| mesh.anisotropy(cell) >= STRETCHED).count();

@@ -38,7 +38,8 @@ impl Outline {
         let lower = degree_ladder(degree).rev().skip(1).filter(|&q| q == 1 || method.smoother != Smoother::Patch);
         let (mut rungs, parents) = (vec![top], (0..finest).rev());
         if method.coarsening == Coarsening::Degree {
-            let nodes = count(top).nodes;
+            // Only one thread works on the factor, so it must be cheap beside the share of one among many.
+            let nodes = count(top).nodes / 16.0;
             let is_dear = |&parent: &usize| !Cholesky::is_cheap(dim, count((parent + 1, 1)).unknowns, nodes);
             rungs.extend(lower.map(|q| (finest, q)).chain(parents.take_while(is_dear).map(|mesh| (mesh, 1))));
             return Self { method: method.clone(), rungs, floor: Floor::Assembled };

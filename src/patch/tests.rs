@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use faer::{Mat, linalg::solvers::DenseSolveCore};
+use faer::{Mat, Side, linalg::solvers::DenseSolveCore};
 
 use super::star::coloured_stars;
 use crate::{
@@ -136,12 +136,37 @@ fn harmonic_equals_its_dense_construction() {
 fn the_local_cycle_is_symmetric_and_positive_definite() {
     for (mesh, local) in patches().iter().flat_map(|mesh| [(mesh, Local::Jacobi), (mesh, Local::Harmonic)]) {
         let mut solver = local_solver(mesh, if mesh.dim() == 2 { 5 } else { 2 }, local, 1, None);
-        let (free, dofs) = (free_dofs(solver.space()), solver.dofs());
-        let unit = |dof: usize| (0..dofs).map(|i| f64::from(u8::from(i == dof))).collect::<Vec<_>>();
-        let columns: Vec<_> = free.iter().map(|&dof| preconditioned(&mut solver, &unit(dof))).collect();
-        let cycle = Mat::from_fn(free.len(), free.len(), |i, j| columns[j][free[i]]);
-        assert!((&cycle - cycle.transpose()).norm_max() < 1e-12 * cycle.norm_max(), "{local}");
-        assert!(eigen(cycle.as_ref()).0[0] > 0.0, "{local}");
+        assert!(spectrum(&mut solver).0 > 0.0, "{local}");
+    }
+}
+
+/// The least and the largest eigenvalue of the preconditioned matrix, which must be symmetric.
+fn spectrum(solver: &mut Solver) -> (f64, f64) {
+    let (free, dofs) = (free_dofs(solver.space()), solver.dofs());
+    let unit = |dof: usize| (0..dofs).map(|i| f64::from(u8::from(i == dof))).collect::<Vec<_>>();
+    let columns: Vec<_> = free.iter().map(|&dof| preconditioned(solver, &unit(dof))).collect();
+    let inverse = Mat::from_fn(free.len(), free.len(), |i, j| columns[j][free[i]]);
+    assert!((&inverse - inverse.transpose()).norm_max() < 1e-12 * inverse.norm_max());
+    let matrix = part(&assembled(solver.space(), mu), &free, &free).llt(Side::Lower).unwrap();
+    let eigenvalues = eigen((matrix.L().transpose() * inverse * matrix.L()).as_ref()).0;
+    (eigenvalues[0], eigenvalues[free.len() - 1])
+}
+
+#[test]
+fn more_steps_of_harmonic_make_up_for_shear() {
+    for (dim, degree) in [(2, 7), (3, 3)] {
+        let (square, cells) = (Mesh::grid(dim).unwrap(), 0..1 << dim);
+        for slope in [0.0f64, 1.7, 2.8, 3.9] {
+            let vertices = square.vertices().iter().map(|&[x, y, z]| [x, y + slope * x, z]).collect();
+            let corners = cells.clone().flat_map(|cell| square.cell(cell)).copied().collect();
+            let mesh = scrambled(&Mesh::new(dim, vertices, corners).unwrap(), 1);
+            assert_close(&[mesh.shear(0)], &[slope.hypot(1.0)], 1e-12, "one over the sine");
+            // An ω that is given gets a single step.
+            let [(least, largest), (once, _)] =
+                [None, Some(0.7)].map(|omega| spectrum(&mut local_solver(&mesh, degree, Local::Harmonic, 0, omega)));
+            println!("{dim} {slope} {least} {largest} {once}");
+            assert!(largest < 1.7 && least > 0.5 * (1.0 + slope * slope) * once, "{dim}D, {slope}: {least}, {once}");
+        }
     }
 }
 
