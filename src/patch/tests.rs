@@ -155,17 +155,18 @@ fn spectrum(solver: &mut Solver) -> (f64, f64) {
 #[test]
 fn more_steps_of_harmonic_make_up_for_shear() {
     for (dim, degree) in [(2, 7), (3, 3)] {
-        let (square, cells) = (Mesh::grid(dim).unwrap(), 0..1 << dim);
-        for slope in [0.0f64, 1.7, 2.8, 3.9] {
+        let square = Mesh::grid(dim).unwrap();
+        let spectrum = |mesh: &Mesh, omega| spectrum(&mut local_solver(mesh, degree, Local::Harmonic, 0, omega));
+        let (upright, _) = spectrum(&square, None);
+        for slope in [1.7f64, 2.8, 3.9] {
             let vertices = square.vertices().iter().map(|&[x, y, z]| [x, y + slope * x, z]).collect();
-            let corners = cells.clone().flat_map(|cell| square.cell(cell)).copied().collect();
+            let corners = (0..1 << dim).flat_map(|cell| square.cell(cell)).copied().collect();
             let mesh = scrambled(&Mesh::new(dim, vertices, corners).unwrap(), 1);
             assert_close(&[mesh.shear(0)], &[slope.hypot(1.0)], 1e-12, "one over the sine");
             // An ω that is given gets a single step.
-            let [(least, largest), (once, _)] =
-                [None, Some(0.7)].map(|omega| spectrum(&mut local_solver(&mesh, degree, Local::Harmonic, 0, omega)));
-            println!("{dim} {slope} {least} {largest} {once}");
-            assert!(largest < 1.7 && least > 0.5 * (1.0 + slope * slope) * once, "{dim}D, {slope}: {least}, {once}");
+            let ((least, largest), (once, _)) = (spectrum(&mesh, None), spectrum(&mesh, Some(0.7)));
+            assert!(once < upright && upright < least, "{dim}D, slope {slope}: {once}, {upright}, {least}");
+            assert!(largest <= 1.5 + 1e-9, "{dim}D, slope {slope}: {largest} is above the polynomial's ripple");
         }
     }
 }
