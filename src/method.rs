@@ -140,6 +140,9 @@ pub struct Method {
     pub smoother: Smoother,
     /// Sweeps before and after the coarse correction, or Chebyshev's degree. `None` is the smoother's own.
     pub smoothing_steps: Option<usize>,
+    /// Makes Chebyshev's polynomial one of the first kind, for eigenvalues down to the largest over this. `None` is the
+    /// fourth kind.
+    pub smoothing_range: Option<f64>,
     /// The smoother of the local cycle.
     pub local: Local,
     /// Local V-cycles a patch, the paper's N_MG. With 0, the local smoother alone takes their place: one step, or up
@@ -170,6 +173,7 @@ impl Default for Method {
             preconditioner: Preconditioner::Multigrid,
             smoother: Smoother::Patch,
             smoothing_steps: None,
+            smoothing_range: None,
             local: Local::Jacobi,
             cycles: 1,
             omega: None,
@@ -198,6 +202,9 @@ impl Method {
         }
         if let Some(omega) = self.omega.filter(|&omega| !(omega > 0.0 && omega <= 2.0)) {
             return refuse(format!("omega is {omega}, but must be above 0 and at most 2"));
+        }
+        if let Some(range) = self.smoothing_range.filter(|range| !(2.0..=1e4).contains(range)) {
+            return refuse(format!("smoothing-range is {range}, but must be from 2 to 10000"));
         }
         for (name, value) in [("smoothing-steps", self.smoothing_steps), ("restart", self.restart)] {
             if value == Some(0) {

@@ -37,10 +37,11 @@ impl Settings {
 
         let patch = ["local", "patchSolver", "cycles"];
         let levels = ["smoothingSteps", "coarse", "coarsening"];
-        let cycle = [&patch[..], &levels, &["smoother", "omega", "precision"]].concat();
+        let cycle = [&patch[..], &levels, &["smoother", "smoothingRange", "omega", "precision"]].concat();
         idle(preconditioner != Some(Preconditioner::Multigrid), &cycle, "only multigrid has a cycle to set up");
         idle(smoother != Some(Smoother::Patch), &patch, "only the patch smoother solves local problems");
         idle(smoother == Some(Smoother::Chebyshev), &["omega"], "Chebyshev's polynomial sets its own damping");
+        idle(smoother != Some(Smoother::Chebyshev), &["smoothingRange"], "only Chebyshev's polynomial has a range");
         idle(single && smoother == Some(Smoother::Patch), &levels, "one patch is solved by the local cycle alone");
         idle(patch_solver == Some(PatchSolver::Smoother), &["cycles"], "the local smoother stands in for the cycles");
         idle(coarsening == Some(Coarsening::Degree), &["coarse"], "coarsening by degree always ends in a factor");

@@ -92,6 +92,8 @@ settings! {
         smoother: Smoother = one_of::<Smoother>(), "patch";
         /// Sweeps before and after the coarse correction, or the degree of Chebyshev's polynomial.
         smoothing_steps: usize = integer(1, limits::SMOOTHING_STEPS), "1; for chebyshev, by the degree";
+        /// Makes Chebyshev's polynomial one of the first kind, for eigenvalues down to the largest over this.
+        smoothing_range: f64 = between(2.0, 1e4), "none: the fourth kind";
         /// The smoother of the local cycle on a patch.
         local: Local = one_of::<Local>(), "jacobi";
         /// What solves the problem on a patch.
@@ -312,6 +314,7 @@ impl Settings {
             preconditioner: self.preconditioner.unwrap_or(base.preconditioner),
             smoother: self.smoother.unwrap_or(base.smoother),
             smoothing_steps: self.smoothing_steps.or(base.smoothing_steps),
+            smoothing_range: self.smoothing_range.or(base.smoothing_range),
             local: self.local.unwrap_or(base.local),
             cycles: match self.patch_solver {
                 Some(PatchSolver::Smoother) => 0,
@@ -338,6 +341,7 @@ impl Settings {
             preconditioner: Some(method.preconditioner),
             smoother: Some(method.smoother),
             smoothing_steps: method.smoothing_steps,
+            smoothing_range: method.smoothing_range,
             local: Some(method.local),
             patch_solver: Some(if method.cycles == 0 { PatchSolver::Smoother } else { PatchSolver::Cycle }),
             cycles: Some(method.cycles.max(1)),

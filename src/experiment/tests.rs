@@ -17,7 +17,7 @@ fn refusal(name: &str, text: &str) -> String {
 const EVERYTHING: &str = "mesh=simplex&dim=3&degree=7&levels=1&distortion=0.1&epsilon=0.3&seed=9007199254740991\
     &vertices=4:0.6,0.45,-1e-3&vertices=0:0,0,0&rhs=x%2By%20%2A%202&mu=2&mu=a%26b%3Dx%3C%3D1&jump=1e4&jump-cells=0,3\
     &dirichlet=-x&neumann=it%27s&neumann=%CE%93&exact=x&preconditioner=diagonal&smoother=chebyshev&smoothing-steps=2\
-    &local=harmonic&patch-solver=smoother&cycles=2&omega=0.7&coarse=cycle&coarsening=degree&precision=mixed&solver=fcg\
+    &smoothing-range=30&local=harmonic&patch-solver=smoother&cycles=2&omega=0.7&coarse=cycle&coarsening=degree&precision=mixed&solver=fcg\
     &residual=preconditioned&tolerance=1e-10&max-iterations=1000&restart=7&threads=3&tuned=true&v=1";
 
 #[test]

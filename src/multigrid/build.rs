@@ -59,8 +59,8 @@ fn smoothing<T: Real>(laplace: &Arc<Laplace<T>>, outline: &Outline) -> Result<Sm
             sweeps: steps,
             mirrored: matches!(method.solver, Krylov::Cg | Krylov::Fcg),
         },
-        Smoother::Patch => Smoothing::Point(PointSmoother::chebyshev(laplace, 4)),
+        Smoother::Patch => Smoothing::Point(PointSmoother::chebyshev(laplace, 4, None)),
         Smoother::Jacobi => Smoothing::Point(PointSmoother::jacobi(laplace, steps, method.omega)),
-        Smoother::Chebyshev => Smoothing::Point(PointSmoother::chebyshev(laplace, steps)),
+        Smoother::Chebyshev => Smoothing::Point(PointSmoother::chebyshev(laplace, steps, method.smoothing_range)),
     })
 }

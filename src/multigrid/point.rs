@@ -29,12 +29,13 @@ impl<T: Real> PointSmoother<T> {
         Self::new(inverse_diagonal, std::iter::repeat_n((0.0, omega), steps))
     }
 
-    /// Chebyshev's polynomial of the fourth kind, which needs no lower end for its interval (Lottes, arXiv:2202.08830).
-    pub fn chebyshev(laplace: &Laplace<T>, degree: usize) -> Self {
+    /// Chebyshev's polynomial of the first kind, if a `range` gives its interval a lower end. Otherwise that of the
+    /// fourth kind, which needs none (Lottes, arXiv:2202.08830).
+    pub fn chebyshev(laplace: &Laplace<T>, degree: usize, range: Option<f64>) -> Self {
         let inverse_diagonal = laplace.inverse_diagonal();
         let bound = spectral_bound(laplace, &inverse_diagonal);
-        let step = |k: f64| ((2.0 * k - 1.0).max(0.0) / (2.0 * k + 3.0), (8.0 * k + 4.0) / (2.0 * k + 3.0) / bound);
-        Self::new(inverse_diagonal, (0..degree).map(|k| step(k as f64)))
+        let steps = (0..degree).map(|k| range.map_or(fourth_kind(k as f64), |range| first_kind(k as f64, range)));
+        Self::new(inverse_diagonal, steps.map(|(keep, push)| (keep, push / bound)))
     }
 
     fn new(inverse_diagonal: Vec<T>, steps: impl Iterator<Item = (f64, f64)>) -> Self {
@@ -59,6 +60,21 @@ impl<T: Real> PointSmoother<T> {
         let steps = self.steps.len() as f64;
         (steps - f64::from(u8::from(from_zero))) * laplace.operations() + steps * 6.0 * x.len() as f64
     }
+}
+
+/// `keep` and `push` of step `k`, for eigenvalues up to 1.
+fn fourth_kind(k: f64) -> (f64, f64) {
+    ((2.0 * k - 1.0).max(0.0) / (2.0 * k + 3.0), (8.0 * k + 4.0) / (2.0 * k + 3.0))
+}
+
+/// The same, for eigenvalues from `1 / range` to 1.
+fn first_kind(k: f64, range: f64) -> (f64, f64) {
+    let (centre, radius) = ((1.0 + range.recip()) / 2.0, (1.0 - range.recip()) / 2.0);
+    let at_zero = |degree: f64| (degree * (centre / radius).acosh()).cosh();
+    if k == 0.0 {
+        return (0.0, centre.recip());
+    }
+    (at_zero(k - 1.0) / at_zero(k + 1.0), 2.0 / radius * at_zero(k) / at_zero(k + 1.0))
 }
 
 /// A little more than the largest eigenvalue of D⁻¹A, from the Lanczos matrix that CG builds.
@@ -88,4 +104,33 @@ fn spectral_bound<T: Real>(laplace: &Laplace<T>, inverse_diagonal: &[T]) -> f64 
         largest = iteration.ritz_values().into_iter().fold(largest, f64::max);
     }
     SAFETY * largest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the steps leave of a unit error whose eigenvalue is `lambda`.
+    fn left(steps: impl Iterator<Item = (f64, f64)>, lambda: f64) -> f64 {
+        let step = |(error, d): (f64, f64), (keep, push): (f64, f64)| {
+            let d = keep * d + push * lambda * error;
+            (error - d, d)
+        };
+        steps.fold((1.0, 0.0), step).0
+    }
+
+    #[test]
+    fn the_steps_make_chebyshevs_polynomials() {
+        for (degree, angle) in [(1, 0.3f64), (2, 3.0), (5, 1.1), (12, 0.1), (100, 2.0)] {
+            let (steps, n) = ((0..degree).map(f64::from), f64::from(degree));
+            let fourth = ((n + 0.5) * angle).sin() / (angle / 2.0).sin() / (2.0 * n + 1.0);
+            assert!((left(steps.clone().map(fourth_kind), (1.0 - angle.cos()) / 2.0) - fourth).abs() < 1e-12);
+            for range in [2.0f64, 300.0, 1e4] {
+                let rate = (range.sqrt() - 1.0) / (range.sqrt() + 1.0);
+                let first = (n * angle).cos() * 2.0 / (rate.powf(n) + rate.powf(-n));
+                let lambda = (1.0 + 1.0 / range - (1.0 - 1.0 / range) * angle.cos()) / 2.0;
+                assert!((left(steps.clone().map(|k| first_kind(k, range)), lambda) - first).abs() < 1e-10);
+            }
+        }
+    }
 }
