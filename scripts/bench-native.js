@@ -120,7 +120,10 @@ function benchCases(folder, peers) {
  */
 async function threadGain(problem, extra) {
   const seconds = async (/** @type {number} */ threads) => {
-    const { stdout } = await promisify(execFile)(PATCHMG, ["solve", ...flags(problem, `${extra} --threads ${threads}`)]);
+    const { stdout } = await promisify(execFile)(PATCHMG, [
+      "solve",
+      ...flags(problem, `${extra} --threads ${threads}`),
+    ]);
     return JSON.parse(stdout).solveSeconds;
   };
   let [one, two, pair] = [Infinity, Infinity, Infinity];
