@@ -204,7 +204,7 @@ impl Method {
             return refuse(format!("omega is {omega}, but must be above 0 and at most 2"));
         }
         if let Some(range) = self.smoothing_range.filter(|range| !(2.0..=1e4).contains(range)) {
-            return refuse(format!("smoothing-range is {range}, but must be from 2 to 10000"));
+            return refuse(format!("smoothing-range is {range}, but must be from 2 to 1e4"));
         }
         for (name, value) in [("smoothing-steps", self.smoothing_steps), ("restart", self.restart)] {
             if value == Some(0) {
