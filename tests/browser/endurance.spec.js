@@ -98,6 +98,28 @@ test("views that are left at any moment leave no worker behind", async ({ page }
   await expect.poll(() => page.workers().length).toBe(await oneSolver(page));
 });
 
+test("a lab that is left before it was ever painted leaves no worker behind", async ({ page }) => {
+  await page.addInitScript(watchWorkers);
+  await page.goto("./#view=gallery");
+  await page.getByRole("heading", { level: 1 }).waitFor();
+  await page.evaluate(async () => {
+    // Preact runs effects after a paint, or else after a timer. Neither may come.
+    const [paint, timer] = [requestAnimationFrame, setTimeout];
+    window.requestAnimationFrame = () => 0;
+    window.setTimeout = (work, delay) => timer(work, delay ? delay + 1000 : 0);
+    // Those that were asked for earlier come now.
+    await new Promise((resolve) => timer(resolve, 200));
+    const visit = async (link, arrived) => {
+      location.hash = link;
+      while (!arrived()) await new Promise((resolve) => timer(resolve));
+    };
+    await visit("mesh=grid&levels=6", () => window.living.size > 0);
+    await visit("view=gallery", () => !document.querySelector(".lab"));
+    Object.assign(window, { requestAnimationFrame: paint, setTimeout: timer });
+  });
+  await expect.poll(() => page.evaluate(() => window.living.size)).toBe(0);
+});
+
 test("a mangled link opens with a note on what was ignored", async ({ page }) => {
   const link = "degree=99&distortion=0.1&distortion=0.2&colour=red&jump=%E0%A4%A&view=nowhere&levels=4&field=x&&=&dim";
   expect(await openLab(page, link)).toMatch(/^Converged/);

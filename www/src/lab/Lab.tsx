@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useMemo } from "preact/hooks";
+import { useLayoutEffect, useMemo } from "preact/hooks";
 import { Controls } from "../settings/Controls.tsx";
 import { isOn, page, settings } from "../state.ts";
 import { Caption } from "./Caption.tsx";
@@ -19,7 +19,8 @@ export function Lab() {
 
   useLayoutEffect(() => runner.solve(settings.value), [settings.value]);
   useLayoutEffect(() => runner.show({ kind, step: playback.step }), [kind, playback.step]);
-  useEffect(() => () => runner.dispose(), []);
+  // A plain effect is never set up if the lab is left before its first paint, when the solver has already started.
+  useLayoutEffect(() => () => runner.dispose(), []);
 
   const controls = page.value.controls?.split(",") ?? (isOn("embed") ? ["degree", "distortion", "jump"] : undefined);
   return (

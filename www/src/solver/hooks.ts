@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { SolverWorker } from "./client.ts";
 import { messageOf } from "./module.ts";
 
@@ -8,7 +8,7 @@ export const sharedWorker = new SolverWorker();
 /** A worker of the component's own, which ends with it. */
 export function useWorker(threads?: number): SolverWorker {
   const worker = useMemo(() => new SolverWorker({ threads }), [threads]);
-  useEffect(() => () => worker.dispose(), [worker]);
+  useLayoutEffect(() => () => worker.dispose(), [worker]);
   return worker;
 }
 
