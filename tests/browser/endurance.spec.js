@@ -99,7 +99,6 @@ test("views that are left at any moment leave no worker behind", async ({ page }
 });
 
 test("a lab that is left before it was ever painted leaves no worker behind", async ({ page }) => {
-  await page.addInitScript(watchWorkers);
   await page.goto("./#view=gallery");
   await page.getByRole("heading", { level: 1 }).waitFor();
   await page.evaluate(async () => {
@@ -113,11 +112,14 @@ test("a lab that is left before it was ever painted leaves no worker behind", as
       location.hash = link;
       while (!arrived()) await new Promise((resolve) => timer(resolve));
     };
-    await visit("mesh=grid&levels=6", () => window.living.size > 0);
+    const others = new Set(window.living.keys());
+    await visit("mesh=grid&levels=6", () => document.querySelector(".lab"));
+    window.ofLab = [...window.living.keys()].filter((worker) => !others.has(worker));
     await visit("view=gallery", () => !document.querySelector(".lab"));
     Object.assign(window, { requestAnimationFrame: paint, setTimeout: timer });
   });
-  await expect.poll(() => page.evaluate(() => window.living.size)).toBe(0);
+  expect(await page.evaluate(() => window.ofLab.length)).toBe(await oneSolver(page));
+  await expect.poll(() => page.evaluate(() => window.ofLab.some((worker) => window.living.has(worker)))).toBe(false);
 });
 
 test("a mangled link opens with a note on what was ignored", async ({ page }) => {
