@@ -100,7 +100,7 @@ test("views that are left at any moment leave no worker behind", async ({ page }
 
 test("a lab that is left before it was ever painted leaves no worker behind", async ({ page }) => {
   await page.goto("./#view=gallery");
-  await page.getByRole("heading", { level: 1 }).waitFor();
+  await expect.poll(() => page.evaluate(() => window.living.size)).toBe(await oneSolver(page));
   await page.evaluate(async () => {
     // Preact runs effects after a paint, or else after a timer. Neither may come.
     const [paint, timer] = [requestAnimationFrame, setTimeout];
