@@ -30,7 +30,9 @@ pub(super) fn tuned(given: &Settings, mesh: &Mesh) -> Method {
     let most_nodes = mesh.cell_count() as f64 * (given.degree() as f64 + 1.0).powi(mesh.dim() as i32);
     let coarse =
         if Algebraic::is_direct(mesh.dim(), given.degree(), most_nodes) { Coarse::Auto } else { Coarse::Cycle };
-    // That leaves much to the smoother, so its polynomial is long, and aims low.
+    // That leaves much to the smoother, so its polynomial is long.
     let is_long = smoother == Smoother::Chebyshev && given.smoothing_steps.is_none();
-    Method { smoothing_steps: is_long.then_some(12), smoothing_range: is_long.then_some(400.0), coarse, ..base }
+    // Aiming low damps the rest less, which costs about nine steps. Low degrees need fewer than that.
+    let smoothing_range = (is_long && given.degree() >= 5).then_some(400.0);
+    Method { smoothing_steps: is_long.then_some(12), smoothing_range, coarse, ..base }
 }

@@ -9,9 +9,12 @@ use crate::{
     vector,
 };
 
-const LANCZOS_STEPS: usize = 8;
 /// Lanczos approaches the largest eigenvalue from below, and a polynomial amplifies what lies above its interval.
 const SAFETY: f64 = 1.1;
+const LANCZOS_STEPS: usize = 8;
+/// For a polynomial that leaves [−1, 1] just above its interval: one of the first kind, or one of high degree. On
+/// distorted Kershaw meshes, eight steps make such a cycle indefinite in one draw of fifty.
+const CAREFUL_LANCZOS_STEPS: usize = 20;
 
 /// Steps `d = keep d + push D⁻¹(b − A x)`, `x += d`.
 pub(crate) struct PointSmoother<T> {
@@ -25,7 +28,7 @@ impl<T: Real> PointSmoother<T> {
     /// Without a given `omega`, the one that damps the upper half of the spectrum best.
     pub fn jacobi(laplace: &Laplace<T>, steps: usize, omega: Option<f64>) -> Self {
         let inverse_diagonal = laplace.inverse_diagonal();
-        let omega = omega.unwrap_or_else(|| 4.0 / (3.0 * spectral_bound(laplace, &inverse_diagonal)));
+        let omega = omega.unwrap_or_else(|| 4.0 / (3.0 * spectral_bound(laplace, &inverse_diagonal, LANCZOS_STEPS)));
         Self::new(inverse_diagonal, std::iter::repeat_n((0.0, omega), steps))
     }
 
@@ -33,7 +36,8 @@ impl<T: Real> PointSmoother<T> {
     /// fourth kind, which needs none (Lottes, arXiv:2202.08830).
     pub fn chebyshev(laplace: &Laplace<T>, degree: usize, range: Option<f64>) -> Self {
         let inverse_diagonal = laplace.inverse_diagonal();
-        let bound = spectral_bound(laplace, &inverse_diagonal);
+        let lanczos_steps = if range.is_some() || degree > 7 { CAREFUL_LANCZOS_STEPS } else { LANCZOS_STEPS };
+        let bound = spectral_bound(laplace, &inverse_diagonal, lanczos_steps);
         let steps = (0..degree).map(|k| range.map_or(fourth_kind(k as f64), |range| first_kind(k as f64, range)));
         Self::new(inverse_diagonal, steps.map(|(keep, push)| (keep, push / bound)))
     }
@@ -78,7 +82,7 @@ fn first_kind(k: f64, range: f64) -> (f64, f64) {
 }
 
 /// A little more than the largest eigenvalue of D⁻¹A, from the Lanczos matrix that CG builds.
-fn spectral_bound<T: Real>(laplace: &Laplace<T>, inverse_diagonal: &[T]) -> f64 {
+fn spectral_bound<T: Real>(laplace: &Laplace<T>, inverse_diagonal: &[T], steps: usize) -> f64 {
     struct Scaled<'a, T: Real>(&'a Laplace<T>, &'a [T]);
 
     impl<T: Real> System<T> for Scaled<'_, T> {
@@ -95,7 +99,7 @@ fn spectral_bound<T: Real>(laplace: &Laplace<T>, inverse_diagonal: &[T]) -> f64 
     // Weighted so that the modes of stiff and of soft regions are equally present.
     let noise =
         inverse_diagonal.iter().map(|&d| if d == T::ZERO { d } else { T::of(random.signed() / d.get().sqrt()) });
-    let method = Method { solver: Krylov::Cg, max_iterations: LANCZOS_STEPS, tolerance: 1e-30, ..Method::default() };
+    let method = Method { solver: Krylov::Cg, max_iterations: steps, tolerance: 1e-30, ..Method::default() };
     let mut system = Scaled(laplace, inverse_diagonal);
     let mut iteration = Iteration::new(&mut system, &method, noise.collect(), None);
     let mut largest: f64 = 1.0;

@@ -111,6 +111,20 @@ fn tuning_leaves_alone_what_is_given() {
     assert!(number(&free["trueResidual"]) <= 1e-8 && number(&bound["trueResidual"]) <= 1e-8);
 }
 
+/// In these draws, eight Lanczos steps miss the largest eigenvalue by more than a tenth.
+#[test]
+fn a_long_polynomial_stays_positive_definite() {
+    for flags in [
+        "--levels 1 --epsilon 0.1 --degree 7 --distortion 0.1 --seed 504",
+        "--levels 1 --epsilon 0.5 --degree 7 --distortion 0.25 --seed 185",
+        "--levels 2 --epsilon 0.5 --degree 5 --distortion 0.25 --seed 349 --smoothing-steps 12",
+        "--levels 2 --epsilon 0.3 --degree 7 --distortion 0.25 --seed 391 --smoothing-steps 5 --smoothing-range 30",
+    ] {
+        let report = json_of(&format!("solve --mesh kershaw --tuned {flags}"));
+        assert_eq!(report["outcome"], "converged", "{flags}");
+    }
+}
+
 #[test]
 fn an_exact_solution_in_the_space_has_no_error() {
     let report = json_of("solve --mesh grid --distortion 0.2 --rhs -4 --dirichlet x^2+y^2 --exact x^2+y^2");
