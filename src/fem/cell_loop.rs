@@ -8,12 +8,12 @@ use std::ops::Range;
 use super::numbering::Numbering;
 use crate::{
     parallel,
-    simd::{self, MOST_LANES, Pack, Real, Scratch, packs_to_rows, pointwise, prefetch, rows_to_packs},
+    simd::{self, MOST_LANES, Pack, Real, SLAB, Scratch, packs_to_rows, pointwise, prefetch, rows_to_packs},
 };
 
 /// How many blocks of cells with this many nodes to work on at once, for calls to cost little beside the work.
 pub(crate) fn blocks_per_batch(nodes: usize) -> usize {
-    (128 / nodes.next_power_of_two()).max(1)
+    (SLAB / nodes.next_power_of_two()).max(1)
 }
 
 /// What is done with a batch of cells: it is given their numbers, and fills in their values at the nodes.
@@ -78,6 +78,7 @@ impl Numbering {
                 own[owned.start - first..owned.end - first].fill(T::ZERO);
                 self.write_interiors(cells.clone(), block, own, first);
                 self.add_surfaces(cells, block, own, first, &mut foreign);
+                prefetch(own.as_ptr(), owned.end - first..owned.end - first + owned.len());
             });
             foreign
         });

@@ -9,13 +9,36 @@ use super::{
 use crate::{
     basis::{Basis, Quadrature},
     dense::Matrix,
-    simd::{Pack, Real, Scratch, SimdFloat, pointwise, prefetch, vectorised},
+    parallel,
+    simd::{Pack, Real, SLAB, Scratch, SimdFloat, pointwise, prefetch, vectorised},
     tensor::{LineMatrix, Symmetry},
 };
 
-/// So many packs go through consecutive passes together: enough to be worth a call, few enough to stay in the
-/// first-level cache with their derivatives.
-const SLAB: usize = 128;
+/// Addresses that are so many bytes apart share a set of the first-level cache, on most processors.
+const CACHE_WAY: usize = 4096;
+const CACHE_LINE: usize = 64;
+/// From so many nodes in a cell, a block takes longer than waking a thread does.
+const THREADED_NODES: usize = 1000;
+
+/// How tensors are cut into slabs of whole planes, which go through the passes along the first two axes together.
+#[derive(Clone, Copy)]
+struct Slabs {
+    len: usize,
+    /// From the start of one slab to that of the next, and the same for planes.
+    pitch: usize,
+    plane_stride: usize,
+}
+
+impl Slabs {
+    /// Each slab, with the number of its first point.
+    #[inline]
+    fn of<P>(self, tensor: &mut [P]) -> impl Iterator<Item = (usize, &mut [P])> {
+        tensor.chunks_mut(self.pitch).enumerate().map(move |(k, slab)| {
+            let len = self.len.min(slab.len());
+            (k * self.len, &mut slab[..len])
+        })
+    }
+}
 
 /// The reference cell of one dimension and degree.
 pub(crate) struct Element<T: Real> {
@@ -25,6 +48,11 @@ pub(crate) struct Element<T: Real> {
     /// Nodes in a cell.
     pub nodes: usize,
     points: Points<T>,
+    /// The packs in as many planes as make about a [`SLAB`].
+    slab: usize,
+    /// The unused packs that [`Self::apply`] leaves after each plane. Where planes are a multiple of [`CACHE_WAY`] apart, the
+    /// nodes of a line across them evict each other, and such a pass takes up to twice as long.
+    gap: usize,
     /// From the nodes to the quadrature points, and its transpose. None if they are the same points.
     interpolation: Option<[LineMatrix<T>; 2]>,
     derive: LineMatrix<T>,
@@ -43,11 +71,17 @@ impl<T: Real> Element<T> {
             LineMatrix::new(&Matrix::from_fn(n, n, |node, q| a[(q, node)] * b[(q, node)]), symmetry)
         };
         let interpolation = || [values, &values.transpose()].map(|matrix| LineMatrix::new(matrix, Symmetry::Even));
+        let points = Points::new(dim, basis);
+        let has_gaps = dim == 3
+            && basis.quadrature == Quadrature::Gauss
+            && (points.plane * size_of::<Pack<T>>()).is_multiple_of(CACHE_WAY);
         Self {
             dim,
             n,
             nodes: n.pow(dim as u32),
-            points: Points::new(dim, basis),
+            slab: (SLAB / points.plane).max(1) * points.plane,
+            gap: if has_gaps { CACHE_LINE / size_of::<Pack<T>>() } else { 0 },
+            points,
             interpolation: (basis.quadrature == Quadrature::Gauss).then(interpolation),
             derive: LineMatrix::new(collocation, Symmetry::Odd),
             derive_back: LineMatrix::new(&collocation.transpose(), Symmetry::Odd),
@@ -106,53 +140,66 @@ impl<T: Real> Element<T> {
         mut scratch: Scratch<T>,
     ) {
         prefetch(coefficients.shapes.as_ptr(), 0..coefficients.shapes.len());
-        let (dim, n, plane) = (self.dim, self.n, self.points.plane);
         let group = ((SLAB / self.nodes).max(1) * self.nodes).min(values.len());
-        let slab = ((SLAB / plane).max(1) * plane).min(group);
-        let (dx, dy, dz) = (scratch.take(slab), scratch.take(slab), scratch.take(group));
-        let lower_order = scratch.take(if coefficients.has_lower_order_terms() { group } else { 0 });
         for (start, values) in (0..).step_by(group).zip(values.chunks_mut(group)) {
-            let coefficients = coefficients.part(dim, start / self.nodes, values.len() / self.nodes);
-            self.interpolate(source.map(|source| &source[start..][..values.len()]), values, slab);
-            let has_lower_order_terms = !lower_order.is_empty() && coefficients.has_lower_order_terms();
-            if has_lower_order_terms {
-                self.points.lower_order_terms(coefficients, values, lower_order);
+            let coefficients = coefficients.part(self.dim, start / self.nodes, values.len() / self.nodes);
+            let (source, mut scratch) = (source.map(|source| &source[start..][..values.len()]), scratch.lend());
+            if coefficients.has_lower_order_terms() {
+                let (slabs, terms) = (self.slabs(0), scratch.take(values.len()));
+                self.interpolate(slabs, source, values);
+                self.points.lower_order_terms(coefficients, values, terms);
+                self.diffuse(slabs, coefficients, values, scratch);
+                pointwise!(values, terms = terms => values + terms);
+                self.integrate_by_slabs(slabs, values, None);
+            } else if self.gap > 0 {
+                let (slabs, spaced) = (self.slabs(self.gap), scratch.take(self.nodes + self.n * self.gap));
+                spaced.chunks_mut(slabs.pitch).for_each(|slab| slab[slabs.len..].fill(Pack::zero()));
+                self.interpolate(slabs, source.or(Some(values)), spaced);
+                self.diffuse(slabs, coefficients, spaced, scratch);
+                self.integrate_by_slabs(slabs, spaced, Some(values));
+            } else {
+                self.interpolate(self.slabs(0), source, values);
+                self.diffuse(self.slabs(0), coefficients, values, scratch);
+                self.integrate_by_slabs(self.slabs(0), values, None);
             }
-
-            let dz = &mut dz[..values.len()];
-            if dim == 3 {
-                self.derive.apply(plane, values, dz);
-            }
-            for ((start, values), dz) in (0..).step_by(slab).zip(values.chunks_mut(slab)).zip(dz.chunks_mut(slab)) {
-                let (dx, dy) = (&mut dx[..values.len()], &mut dy[..values.len()]);
-                self.derive.apply(1, values, dx);
-                if dim > 1 {
-                    self.derive.apply(n, values, dy);
-                }
-                self.points.diffusion(coefficients, start, [dx, dy, dz]);
-                self.derive_back.apply(1, dx, values);
-                if dim > 1 {
-                    self.derive_back.add(n, dy, values);
-                }
-            }
-            if dim == 3 {
-                self.derive_back.add(plane, dz, values);
-            }
-
-            if has_lower_order_terms {
-                pointwise!(values, terms = lower_order => values + terms);
-            }
-            self.integrate_by_slabs(values, slab);
         }
     }
 
-    /// Sets `values` to those at the quadrature points of `source`, or of `values` themselves.
+    /// As [`Self::apply`], but idle threads take some of the blocks if those are large. A single patch would else keep only
+    /// one thread busy.
+    pub fn apply_on_threads(
+        &self,
+        coefficients: Coefficients<T>,
+        source: &[Pack<T>],
+        values: &mut [Pack<T>],
+        mut scratch: Scratch<T>,
+    ) {
+        let blocks = coefficients.layouts.len();
+        if blocks == 1 || self.nodes < THREADED_NODES {
+            return self.apply(coefficients, Some(source), values, scratch);
+        }
+        let (half, len) = (blocks / 2, blocks / 2 * self.nodes);
+        let (mut own, (low, high)) = (scratch.split_off(4 * len), values.split_at_mut(len));
+        let parts = [coefficients.part(self.dim, 0, half), coefficients.part(self.dim, half, blocks - half)];
+        parallel::both(&mut || self.apply_on_threads(parts[0], &source[..len], low, own.lend()), &mut || {
+            self.apply_on_threads(parts[1], &source[len..], high, scratch.lend())
+        });
+    }
+
+    /// The slabs of tensors that have so many unused packs after each plane.
     #[inline]
-    fn interpolate(&self, source: Option<&[Pack<T>]>, values: &mut [Pack<T>], slab: usize) {
+    fn slabs(&self, gap: usize) -> Slabs {
+        let len = if gap > 0 { self.points.plane } else { self.slab };
+        Slabs { len, pitch: len + gap, plane_stride: self.points.plane + gap }
+    }
+
+    /// Sets `values` to those at the quadrature points of `source`, which has no gaps, or of `values` themselves.
+    #[inline]
+    fn interpolate(&self, slabs: Slabs, source: Option<&[Pack<T>]>, values: &mut [Pack<T>]) {
         let Some([matrix, _]) = &self.interpolation else {
             return source.into_iter().for_each(|source| values.copy_from_slice(source));
         };
-        for (start, values) in (0..).step_by(slab).zip(values.chunks_mut(slab)) {
+        for (start, values) in slabs.of(values) {
             match source {
                 Some(source) => matrix.apply(1, &source[start..][..values.len()], values),
                 None => matrix.apply_in_place(1, values),
@@ -162,27 +209,55 @@ impl<T: Real> Element<T> {
             }
         }
         if self.dim == 3 {
-            matrix.apply_in_place(self.n * self.n, values);
+            matrix.apply_in_place(slabs.plane_stride, values);
         }
     }
 
+    /// Replaces values at the quadrature points by the diffusion term there, times the weights.
+    fn diffuse(&self, slabs: Slabs, coefficients: Coefficients<T>, values: &mut [Pack<T>], mut scratch: Scratch<T>) {
+        let (dim, n, slab) = (self.dim, self.n, slabs.len.min(values.len()));
+        let (dx, dy, dz) = (scratch.take(slab), scratch.take(slab), scratch.take(values.len()));
+        if dim == 3 {
+            self.derive.apply(slabs.plane_stride, values, dz);
+        }
+        for ((start, values), (_, dz)) in slabs.of(values).zip(slabs.of(dz)) {
+            let (dx, dy) = (&mut dx[..values.len()], &mut dy[..values.len()]);
+            self.derive.apply(1, values, dx);
+            if dim > 1 {
+                self.derive.apply(n, values, dy);
+            }
+            self.points.diffusion(coefficients, start, [dx, dy, dz]);
+            self.derive_back.apply(1, dx, values);
+            if dim > 1 {
+                self.derive_back.add(n, dy, values);
+            }
+        }
+        if dim == 3 {
+            self.derive_back.add(slabs.plane_stride, dz, values);
+        }
+    }
+
+    /// The transpose of [`Self::interpolate`], into `target` if there is one.
     #[inline]
-    fn integrate_by_slabs(&self, values: &mut [Pack<T>], slab: usize) {
+    fn integrate_by_slabs(&self, slabs: Slabs, values: &mut [Pack<T>], mut target: Option<&mut [Pack<T>]>) {
         let Some([_, transpose]) = &self.interpolation else { return };
         if self.dim == 3 {
-            transpose.apply_in_place(self.n * self.n, values);
+            transpose.apply_in_place(slabs.plane_stride, values);
         }
-        for values in values.chunks_mut(slab) {
+        for (start, values) in slabs.of(values) {
             if self.dim > 1 {
                 transpose.apply_in_place(self.n, values);
             }
-            transpose.apply_in_place(1, values);
+            match &mut target {
+                Some(target) => transpose.apply(1, values, &mut target[start..][..values.len()]),
+                None => transpose.apply_in_place(1, values),
+            }
         }
     }
 
     /// Turns weighted values at the quadrature points into their integrals against the basis functions.
     pub fn integrate(&self, values: &mut [Pack<T>]) {
-        self.integrate_by_slabs(values, values.len());
+        self.integrate_by_slabs(self.slabs(0), values, None);
     }
 
     /// Additions and multiplications that [`Self::apply`] takes for one cell of each of the blocks.
@@ -200,7 +275,7 @@ impl<T: Real> Element<T> {
         scratch: &mut Scratch<'a, T>,
     ) -> [&'a mut [Pack<T>]; 3] {
         let mut fluxes = [(); 3].map(|()| scratch.take(self.nodes));
-        self.interpolate(None, values, values.len());
+        self.interpolate(self.slabs(0), None, values);
         self.strides().zip(&mut fluxes).for_each(|(stride, slopes)| self.derive.apply(stride, values, slopes));
         self.points.diffusion(coefficients, 0, fluxes.each_mut().map(|flux| &mut **flux));
         fluxes

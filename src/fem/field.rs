@@ -18,6 +18,8 @@ use crate::{
 
 /// A thread takes cells with about so many points at a time.
 const POINTS_PER_TASK: usize = 16384;
+/// About so many samples are made together, which then stay in the first-level cache.
+const SAMPLES_PER_RUN: usize = 2048;
 
 impl Space {
     /// Where each node is.
@@ -38,12 +40,23 @@ impl Space {
     /// # Panics
     /// If the field does not have [`Self::dofs`] values.
     pub fn sample(&self, field: &[f64], points: &[f64]) -> Vec<f64> {
-        let (evaluate, per_cell) = (self.evaluator(field, points), points.len().pow(self.dim() as u32));
+        assert_eq!(field.len(), self.dofs(), "a field has one value for each node");
+        let (matrix, per_cell) = (interpolation(&self.basis().nodes, points), points.len().pow(self.dim() as u32));
         let mut all = vec![0.0; self.mesh().cell_count() * per_cell];
-        let run = POINTS_PER_TASK.div_ceil(per_cell.max(self.nodes_per_cell()));
-        parallel::map(all.chunks_mut(run * per_cell.max(1)).enumerate(), |(index, cells)| {
-            let cells = cells.chunks_exact_mut(per_cell).zip(index * run..);
-            cells.for_each(|(values, cell)| values.copy_from_slice(&evaluate(cell)));
+        let run = SAMPLES_PER_RUN.div_ceil(per_cell.max(self.nodes_per_cell()));
+        parallel::map(all.chunks_mut(run * per_cell.max(1)).enumerate(), |(index, samples)| {
+            // The cells of a run are the fastest axis of one tensor, which makes its lines long. They end up as the slowest.
+            let count = samples.len() / per_cell;
+            let mut values = vec![0.0; count * self.nodes_per_cell()];
+            for cell in 0..count {
+                let dofs = self.cell_dofs(index * run + cell);
+                values[cell..]
+                    .iter_mut()
+                    .step_by(count)
+                    .zip(dofs)
+                    .for_each(|(value, &dof)| *value = field[dof as usize]);
+            }
+            samples.copy_from_slice(&apply_dense(&[&matrix; 3][..self.dim()], &values));
         });
         all
     }
@@ -142,13 +155,15 @@ impl Space {
             block: &mut [Pack<f64>],
         ) {
             for (layer, plane) in block.chunks_exact_mut(rule.points.len().pow(2)).enumerate() {
-                shape.for_each_point::<S, D>(
-                    simd,
-                    rule,
-                    layer,
-                    #[inline(always)]
-                    |q, point| plane[q].store(point.volume()),
-                );
+                for part in Pack::<f64>::parts::<S, S::f64s>() {
+                    shape.for_each_point::<S, S::f64s, D>(
+                        (simd, part),
+                        rule,
+                        layer,
+                        #[inline(always)]
+                        |q, point| plane[q].store_part(part, point.volume()),
+                    );
+                }
             }
         }
         let (mesh, dim, mut shape) = (self.mesh(), self.dim(), [Pack::zero(); shape_len(3)]);

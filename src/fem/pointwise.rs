@@ -3,7 +3,7 @@
 
 use super::{
     blocks::{Coefficients, Geometry},
-    metric::{PAIRS, pair_count},
+    metric::pair_count,
     shape::{Entries, Shape},
 };
 use crate::{
@@ -11,13 +11,14 @@ use crate::{
     simd::{Pack, Real, Simd, SimdFloat, pointwise, vectorised},
 };
 
-/// Calls a method that is generic over the instructions and the dimension.
+/// Calls a method that is generic over the instructions, the vectors and the dimension. In 3D the metric has too many
+/// terms to keep whole packs of them in registers.
 macro_rules! by_dimension {
     ($this:ident.$method:ident($($argument:expr),*)) => {
         match $this.dim {
-            1 => vectorised!(simd => $this.$method::<_, 1>(simd, $($argument),*)),
-            2 => vectorised!(simd => $this.$method::<_, 2>(simd, $($argument),*)),
-            _ => vectorised!(simd => $this.$method::<_, 3>(simd, $($argument),*)),
+            1 => vectorised!(simd => $this.$method::<_, T::Vector<_>, 1>(simd, $($argument),*)),
+            2 => vectorised!(simd => $this.$method::<_, T::Vector<_>, 2>(simd, $($argument),*)),
+            _ => vectorised!(simd => $this.$method::<_, T::Register<_>, 3>(simd, $($argument),*)),
         }
     };
 }
@@ -72,7 +73,7 @@ impl<T: Real> Points<T> {
     }
 
     #[inline(always)]
-    fn apply_metric<S: Simd, const D: usize>(
+    fn apply_metric<S: Simd, V: SimdFloat<S, Element = T>, const D: usize>(
         &self,
         simd: S,
         coefficients: Coefficients<T>,
@@ -83,38 +84,41 @@ impl<T: Real> Points<T> {
         let (mut block, mut layer) = (start / self.nodes, start % self.nodes / plane);
         for ((dx, dy), dz) in dx.chunks_exact_mut(plane).zip(dy.chunks_exact_mut(plane)).zip(dz.chunks_exact_mut(plane))
         {
-            // A macro, since the metric has another type in each case.
-            macro_rules! transform {
-                ($q:expr, $slopes:ident => $flux:expr) => {{
-                    let $slopes = [dx[$q].load(simd), dy[$q].load(simd), dz[$q].load(simd)];
-                    let flux = $flux;
-                    dx[$q].store(flux[0]);
-                    if D >= 2 {
-                        dy[$q].store(flux[1]);
-                    }
-                    if D == 3 {
-                        dz[$q].store(flux[2]);
-                    }
-                }};
-            }
-            match coefficients.layouts[block].geometry {
-                Geometry::Stored => {
-                    let stored = &coefficients.fields(D, self.nodes, block).metric[layer * plane * pair_count(D)..];
-                    for (q, packs) in stored.chunks_exact(pair_count(D)).take(plane).enumerate() {
-                        transform!(q, slopes => Entries::<T, S>::load::<D>(simd, packs).times::<D>(slopes));
-                    }
+            for part in Pack::<T>::parts::<S, V>() {
+                // A macro, since the metric has another type in each case.
+                macro_rules! transform {
+                    ($q:expr, $slopes:ident => $flux:expr) => {{
+                        let $slopes: [V; 3] =
+                            [dx[$q].load_part(simd, part), dy[$q].load_part(simd, part), dz[$q].load_part(simd, part)];
+                        let flux = $flux;
+                        dx[$q].store_part(part, flux[0]);
+                        if D >= 2 {
+                            dy[$q].store_part(part, flux[1]);
+                        }
+                        if D == 3 {
+                            dz[$q].store_part(part, flux[2]);
+                        }
+                    }};
                 }
-                Geometry::Multilinear if D > 1 => coefficients.shape(D, block).for_each_point::<S, D>(
-                    simd,
-                    &self.rule,
-                    layer,
-                    #[inline(always)]
-                    |q, metric| transform!(q, slopes => metric.times(slopes)),
-                ),
-                _ => {
-                    let metric = coefficients.shape(D, block).affine_metric::<S, D>(simd);
-                    for (q, &w) in self.weights[layer * plane..][..plane].iter().enumerate() {
-                        transform!(q, g => metric.times::<D>([g[0] * w, g[1] * w, g[2] * w]));
+                match coefficients.layouts[block].geometry {
+                    Geometry::Stored => {
+                        let stored = &coefficients.fields(D, self.nodes, block).metric[layer * plane * pair_count(D)..];
+                        for (q, packs) in stored.chunks_exact(pair_count(D)).take(plane).enumerate() {
+                            transform!(q, slopes => Entries::load::<T, S, D>(simd, part, packs).times::<S, D>(slopes));
+                        }
+                    }
+                    Geometry::Multilinear if D > 1 => coefficients.shape(D, block).for_each_point::<S, V, D>(
+                        (simd, part),
+                        &self.rule,
+                        layer,
+                        #[inline(always)]
+                        |q, metric| transform!(q, slopes => metric.times(slopes)),
+                    ),
+                    _ => {
+                        let metric = coefficients.shape(D, block).affine_metric::<S, V, D>(simd, part);
+                        for (q, &w) in self.weights[layer * plane..][..plane].iter().enumerate() {
+                            transform!(q, g => metric.times::<S, D>([g[0] * w, g[1] * w, g[2] * w]));
+                        }
                     }
                 }
             }
@@ -131,8 +135,8 @@ impl<T: Real> Points<T> {
         match (geometry, dim) {
             (Geometry::Stored, _) => self.nodes * dim * (2 * dim - 1),
             (Geometry::Affine, _) => self.nodes * 2 * dim * dim + planes * [1, 16, 69][dim - 1],
-            (Geometry::Multilinear, 3) => planes * (19 + n * (109 + 63 * n)),
-            (Geometry::Multilinear, _) => 10 + n * (20 + 18 * n),
+            (Geometry::Multilinear, 3) => planes * (46 + n * (137 + 41 * n)),
+            (Geometry::Multilinear, _) => 9 + n * (21 + 13 * n),
         }
     }
 
@@ -199,7 +203,7 @@ impl<T: Real> Points<T> {
     }
 
     #[inline(always)]
-    fn compute_metric<S: Simd, const D: usize>(
+    fn compute_metric<S: Simd, V: SimdFloat<S, Element = T>, const D: usize>(
         &self,
         simd: S,
         shape: Shape<T>,
@@ -207,27 +211,29 @@ impl<T: Real> Points<T> {
         [point_stride, entry_stride]: [usize; 2],
         metric: &mut [Pack<T>],
     ) {
-        if D == 1 || geometry == Geometry::Affine {
-            let Entries(entries) = shape.affine_metric::<S, D>(simd);
-            for (q, &weight) in self.weights.iter().enumerate() {
-                for (k, &entry) in entries.iter().enumerate().take(pair_count(D)) {
-                    metric[q * point_stride + k * entry_stride].store(entry * weight);
-                }
-            }
-            return;
-        }
-        for layer in 0..self.nodes / self.plane {
-            shape.for_each_point::<S, D>(
-                simd,
-                &self.rule,
-                layer,
-                #[inline(always)]
-                |q, point| {
-                    for (k, (a, b)) in PAIRS.into_iter().enumerate().take(pair_count(D)) {
-                        metric[(layer * self.plane + q) * point_stride + k * entry_stride].store(point.entry(a, b));
+        for part in Pack::<T>::parts::<S, V>() {
+            if D == 1 || geometry == Geometry::Affine {
+                let Entries(entries) = shape.affine_metric::<S, V, D>(simd, part);
+                for (q, &weight) in self.weights.iter().enumerate() {
+                    for (k, &entry) in entries.iter().enumerate().take(pair_count(D)) {
+                        metric[q * point_stride + k * entry_stride].store_part(part, entry * weight);
                     }
-                },
-            );
+                }
+                continue;
+            }
+            for layer in 0..self.nodes / self.plane {
+                shape.for_each_point::<S, V, D>(
+                    (simd, part),
+                    &self.rule,
+                    layer,
+                    #[inline(always)]
+                    |q, point| {
+                        for (k, &entry) in point.entries().0.iter().enumerate().take(pair_count(D)) {
+                            metric[(layer * self.plane + q) * point_stride + k * entry_stride].store_part(part, entry);
+                        }
+                    },
+                );
+            }
         }
     }
 }

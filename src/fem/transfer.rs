@@ -11,7 +11,7 @@ use crate::{
     basis::{Basis, interpolation},
     cycle::Transfer,
     simd::{Pack, Real},
-    tensor::{LineMatrix, SidedMatrix, Symmetry},
+    tensor::{LineMatrix, MirroredMatrix, Symmetry},
 };
 
 /// Between two degrees on the same cell.
@@ -41,8 +41,8 @@ enum Matrices<T: Real> {
     Degree(DegreeTransfer<T>),
     /// They work in reference coordinates, so they are those of the undistorted meshes.
     Mesh {
-        up: SidedMatrix<T>,
-        down: SidedMatrix<T>,
+        up: MirroredMatrix<T>,
+        down: MirroredMatrix<T>,
     },
 }
 
@@ -50,10 +50,8 @@ impl<T: Real> SpaceTransfer<T> {
     pub fn new(coarse: Arc<Form>, fine: Arc<Form>) -> Self {
         let (dim, degree, nodes) = (fine.space.dim(), fine.space.degree(), &fine.space.basis().nodes);
         let matrices = if coarse.space.degree() == degree {
-            let half = |start: f64| interpolation(nodes, &nodes.iter().map(|x| start + x / 2.0).collect::<Vec<_>>());
-            let halves = [half(0.0), half(0.5)];
-            let transposes = halves.each_ref().map(|half| half.transpose());
-            Matrices::Mesh { up: SidedMatrix::new(dim, &halves), down: SidedMatrix::new(dim, &transposes) }
+            let half = interpolation(nodes, &nodes.iter().map(|x| x / 2.0).collect::<Vec<_>>());
+            Matrices::Mesh { up: MirroredMatrix::new(dim, &half), down: MirroredMatrix::new(dim, &half.transpose()) }
         } else {
             Matrices::Degree(DegreeTransfer::new(coarse.space.degree(), degree))
         };
@@ -105,17 +103,20 @@ impl<T: Real> Transfer<T> for SpaceTransfer<T> {
                 }
             }
             Matrices::Mesh { down, .. } => {
-                let (children, end) = (scratch.take(nodes), cells.end << dim);
+                let (children, all) = (scratch.take(values.len()), cells.start << dim..cells.end << dim);
                 values.fill(Pack::zero());
-                for first in (cells.start << dim..end).step_by(T::LANES) {
-                    fine.numbering.gather_owned(first..end, from, children);
-                    down.apply(first / T::LANES, children, scratch.lend());
-                    let parent = (first >> dim) - cells.start;
-                    let (parents, lane) = (&mut values[parent / T::LANES * nodes..], parent % T::LANES);
-                    match dim {
-                        1 => add_to_parents::<T, 2>(children, parents, lane),
-                        2 => add_to_parents::<T, 4>(children, parents, lane),
-                        _ => add_to_parents::<T, 8>(children, parents, lane),
+                for batch in pieces(all, values.len() / nodes * T::LANES) {
+                    let children = &mut children[..batch.len().div_ceil(T::LANES) * nodes];
+                    fine.numbering.gather_owned(batch.clone(), from, children);
+                    down.apply(batch.start / T::LANES, children, scratch.lend());
+                    for (first, children) in batch.step_by(T::LANES).zip(children.chunks_exact(nodes)) {
+                        let parent = (first >> dim) - cells.start;
+                        let (parents, lane) = (&mut values[parent / T::LANES * nodes..], parent % T::LANES);
+                        match dim {
+                            1 => add_to_parents::<T, 2>(children, parents, lane),
+                            2 => add_to_parents::<T, 4>(children, parents, lane),
+                            _ => add_to_parents::<T, 8>(children, parents, lane),
+                        }
                     }
                 }
             }

@@ -9,7 +9,7 @@ mod scratch;
 
 use std::{
     cell::Cell,
-    ops::{Deref, DerefMut, Neg},
+    ops::{Deref, DerefMut, Neg, Range},
     thread::LocalKey,
 };
 
@@ -22,6 +22,10 @@ pub(crate) use scratch::Scratch;
 /// The length of arrays with an entry for each lane, whatever the precision.
 pub(crate) const MOST_LANES: usize = f32::LANES;
 
+/// So many packs go through consecutive passes together: enough to be worth a call, and few enough to stay in the
+/// first-level cache with their derivatives.
+pub(crate) const SLAB: usize = 8192 / size_of::<Pack<f64>>();
+
 /// `f32` or `f64`.
 pub(crate) trait Real: fearless_simd::SimdFloatElement + Pod + Neg<Output = Self> + Send + Sync {
     const LANES: usize;
@@ -30,6 +34,8 @@ pub(crate) trait Real: fearless_simd::SimdFloatElement + Pod + Neg<Output = Self
     type Lanes: Pod + Send + Sync + AsRef<[Self]> + AsMut<[Self]>;
     /// A pack in registers.
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    /// As much of a pack as one register holds. Kernels with many live values take a pack in such parts.
+    type Register<S: Simd>: SimdFloat<S, Element = Self>;
 
     fn of(value: f64) -> Self;
     fn get(self) -> f64;
@@ -37,13 +43,14 @@ pub(crate) trait Real: fearless_simd::SimdFloatElement + Pod + Neg<Output = Self
 }
 
 macro_rules! real {
-    ($real:ty, $vector:ident, $lanes:literal) => {
+    ($real:ty, $register:ident, $vector:ident, $lanes:literal) => {
         impl Real for $real {
             const LANES: usize = $lanes;
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
             type Lanes = [$real; $lanes];
             type Vector<S: Simd> = fearless_simd::$vector<S>;
+            type Register<S: Simd> = S::$register;
 
             #[inline(always)]
             fn of(value: f64) -> Self {
@@ -65,14 +72,14 @@ macro_rules! real {
 }
 
 #[cfg(target_arch = "x86_64")]
-real!(f64, f64x8, 8);
+real!(f64, f64s, f64x8, 8);
 #[cfg(target_arch = "x86_64")]
-real!(f32, f32x16, 16);
+real!(f32, f32s, f32x16, 16);
 // One 128-bit register a pack. With two, a line no longer fits in the 16 registers that wasm gets on x86.
 #[cfg(not(target_arch = "x86_64"))]
-real!(f64, f64x2, 2);
+real!(f64, f64s, f64x2, 2);
 #[cfg(not(target_arch = "x86_64"))]
-real!(f32, f32x4, 4);
+real!(f32, f32s, f32x4, 4);
 
 /// One number for each of [`Real::LANES`] cells. The values of that many cells are called a *block*.
 #[derive(Clone, Copy)]
@@ -115,6 +122,22 @@ impl<T: Real> Pack<T> {
     pub fn store<S: Simd>(&mut self, vector: T::Vector<S>) {
         vector.store_slice(self);
     }
+
+    /// The numbers of its parts, if it is taken in vectors of type `V`.
+    #[inline(always)]
+    pub fn parts<S: Simd, V: SimdFloat<S>>() -> Range<usize> {
+        0..T::LANES / V::LEN
+    }
+
+    #[inline(always)]
+    pub fn load_part<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, part: usize) -> V {
+        V::from_slice(simd, &self[part * V::LEN..][..V::LEN])
+    }
+
+    #[inline(always)]
+    pub fn store_part<S: Simd, V: SimdFloat<S, Element = T>>(&mut self, part: usize, vector: V) {
+        vector.store_slice(&mut self[part * V::LEN..][..V::LEN]);
+    }
 }
 
 impl<T: Real> Deref for Pack<T> {
@@ -130,28 +153,6 @@ impl<T: Real> DerefMut for Pack<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         self.0.as_mut()
-    }
-}
-
-/// One number for all the lanes, stored in the form that loads fastest. Native code broadcasts a number as it loads it,
-/// but WebAssembly needs a further instruction for that, so there it is stored already broadcast.
-#[derive(Clone, Copy)]
-pub(crate) struct Broadcast<T: Real>(#[cfg(target_family = "wasm")] Pack<T>, #[cfg(not(target_family = "wasm"))] T);
-
-impl<T: Real> Broadcast<T> {
-    pub fn of(value: f64) -> Self {
-        #[cfg(target_family = "wasm")]
-        return Self(Pack::splat(value));
-        #[cfg(not(target_family = "wasm"))]
-        Self(T::of(value))
-    }
-
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> T::Vector<S> {
-        #[cfg(target_family = "wasm")]
-        return self.0.load(simd);
-        #[cfg(not(target_family = "wasm"))]
-        SimdBase::splat(simd, self.0)
     }
 }
 

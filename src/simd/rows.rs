@@ -7,64 +7,83 @@ use std::ops::Range;
 
 use fearless_simd::{Select, SimdMask};
 
-use super::{MOST_LANES, Pack, Real, Simd, SimdBase, SimdFloat, vectorised};
+use super::{MOST_LANES, Pack, Real, Simd, SimdFloat, vectorised};
 
-/// Where each square starts, in rows of at least a pack. The last one overlaps its neighbour.
+/// Where each square starts, in rows of at least its width. The last one overlaps its neighbour.
 #[inline(always)]
-fn squares<T: Real>(len: usize) -> impl Iterator<Item = usize> {
-    assert!(len >= T::LANES);
-    (0..len.div_ceil(T::LANES)).map(move |square| (square * T::LANES).min(len - T::LANES))
+fn squares(width: usize, len: usize) -> impl Iterator<Item = usize> {
+    assert!(len >= width);
+    (0..len.div_ceil(width)).map(move |square| (square * width).min(len - width))
 }
 
 /// Puts entry `k` of each lane's row in `block[places[k]]`.
 pub(crate) fn rows_to_packs<T: Real>(rows: &[&[T]; MOST_LANES], places: &[u16], block: &mut [Pack<T>]) {
-    vectorised!(simd => {
-        // Local copies of equal length let the compiler drop most bounds checks.
-        let (mut rows, places, block) = (*rows, places, &mut *block);
-        rows[..T::LANES].iter_mut().for_each(|row| *row = &row[..places.len()]);
-        for at in squares::<T>(places.len()) {
-            let mut square = [Pack::<T>::zero().load(simd); MOST_LANES];
-            for (vector, row) in square.iter_mut().zip(&rows).take(T::LANES) {
-                *vector = SimdBase::from_slice(simd, &row[at..at + T::LANES]);
-            }
-            for (column, &place) in transposed::<T, _>(square).iter().zip(&places[at..at + T::LANES]) {
-                block[place as usize].store(*column);
+    #[inline(always)]
+    fn by_parts<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        rows: &[&[T]],
+        places: &[u16],
+        block: &mut [Pack<T>],
+    ) {
+        for part in Pack::<T>::parts::<S, V>() {
+            // Local copies of equal length let the compiler drop most bounds checks.
+            let mut own: [&[T]; MOST_LANES] = Default::default();
+            own.iter_mut().zip(&rows[part * V::LEN..][..V::LEN]).for_each(|(own, row)| *own = &row[..places.len()]);
+            for at in squares(V::LEN, places.len()) {
+                let mut square = [V::splat(simd, T::ZERO); MOST_LANES];
+                for (vector, row) in square.iter_mut().zip(own).take(V::LEN) {
+                    *vector = V::from_slice(simd, &row[at..at + V::LEN]);
+                }
+                for (&column, &place) in transposed(square).iter().zip(&places[at..at + V::LEN]) {
+                    block[place as usize].store_part(part, column);
+                }
             }
         }
-    });
+    }
+    vectorised!(simd => by_parts::<T, _, T::Register<_>>(simd, rows, places, block));
 }
 
 /// The inverse of [`rows_to_packs`]. A lane whose row is empty is left out.
 pub(crate) fn packs_to_rows<T: Real>(block: &[Pack<T>], places: &[u16], rows: &mut [&mut [T]; MOST_LANES]) {
-    vectorised!(simd => {
-        let (rows, places, block) = (&mut *rows, places, block);
-        for at in squares::<T>(places.len()) {
-            let mut square = [Pack::<T>::zero().load(simd); MOST_LANES];
-            for (column, &place) in square.iter_mut().zip(&places[at..at + T::LANES]) {
-                *column = block[place as usize].load(simd);
-            }
-            for (vector, row) in transposed::<T, _>(square).iter().zip(&mut *rows).take(T::LANES) {
-                if let Some(part) = row.get_mut(at..at + T::LANES) {
-                    vector.store_slice(part);
+    #[inline(always)]
+    fn by_parts<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        block: &[Pack<T>],
+        places: &[u16],
+        rows: &mut [&mut [T]],
+    ) {
+        for part in Pack::<T>::parts::<S, V>() {
+            let mut own: [&mut [T]; MOST_LANES] = Default::default();
+            own.iter_mut().zip(&mut rows[part * V::LEN..][..V::LEN]).for_each(|(own, row)| *own = row);
+            for at in squares(V::LEN, places.len()) {
+                let mut square = [V::splat(simd, T::ZERO); MOST_LANES];
+                for (column, &place) in square.iter_mut().zip(&places[at..at + V::LEN]) {
+                    *column = block[place as usize].load_part(simd, part);
+                }
+                for (vector, row) in transposed(square).iter().zip(&mut own).take(V::LEN) {
+                    if let Some(numbers) = row.get_mut(at..at + V::LEN) {
+                        vector.store_slice(numbers);
+                    }
                 }
             }
         }
-    });
+    }
+    vectorised!(simd => by_parts::<T, _, T::Register<_>>(simd, block, places, rows));
 }
 
-/// The transpose of the first `LANES` vectors: a perfect shuffle for each bit of a lane's number.
+/// The transpose of as many of the vectors as they have lanes: a perfect shuffle for each bit of a lane's number.
 #[inline(always)]
-fn transposed<T: Real, S: Simd>(square: [T::Vector<S>; MOST_LANES]) -> [T::Vector<S>; MOST_LANES] {
+fn transposed<S: Simd, V: SimdFloat<S>>(square: [V; MOST_LANES]) -> [V; MOST_LANES] {
     #[inline(always)]
-    fn shuffled<T: Real, S: Simd>(square: [T::Vector<S>; MOST_LANES], wanted: bool) -> [T::Vector<S>; MOST_LANES] {
+    fn shuffled<S: Simd, V: SimdFloat<S>>(square: [V; MOST_LANES], wanted: bool) -> [V; MOST_LANES] {
         let mut next = square;
-        for i in 0..if wanted { T::LANES / 2 } else { 0 } {
-            (next[2 * i], next[2 * i + 1]) = square[i].interleave(square[i + T::LANES / 2]);
+        for i in 0..if wanted { V::LEN / 2 } else { 0 } {
+            (next[2 * i], next[2 * i + 1]) = square[i].interleave(square[i + V::LEN / 2]);
         }
         next
     }
-    let square = shuffled::<T, S>(shuffled::<T, S>(square, true), T::LANES > 2);
-    shuffled::<T, S>(shuffled::<T, S>(square, T::LANES > 4), T::LANES > 8)
+    let square = shuffled(shuffled(square, true), V::LEN > 2);
+    shuffled(shuffled(square, V::LEN > 4), V::LEN > 8)
 }
 
 /// Moves values within each set of `N` packs: in the lanes of the bit set `lanes[k]`, packs whose numbers in the set
@@ -129,12 +148,12 @@ pub(crate) fn scatter<'a, T: Real>(
     }
 }
 
-/// Starts loading a range of an array into the cache. Reads through a table of indices are too irregular for the
-/// processor to foresee, and would wait for memory one at a time.
+/// Starts loading a range of an array into the cache, or as much of it as the first level holds. Reads through a table of
+/// indices are too irregular for the processor to foresee, and would wait for memory one at a time.
 #[inline(always)]
 pub(crate) fn prefetch<T>(_array: *const T, _range: Range<usize>) {
     #[cfg(target_arch = "x86_64")]
-    for index in _range.step_by(64 / size_of::<T>()) {
+    for index in _range.step_by(64 / size_of::<T>()).take(512) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: SSE is part of x86-64, and a prefetch, of any address, has no effect that a program can see.
         #[allow(unsafe_code)]

@@ -23,6 +23,11 @@ impl<'a, T: Real> Scratch<'a, T> {
         &mut taken[..packs]
     }
 
+    /// A part of it, for another thread.
+    pub fn split_off(&mut self, packs: usize) -> Self {
+        Self(self.take(packs))
+    }
+
     /// The same memory, free again once the borrow ends.
     pub fn lend(&mut self) -> Scratch<'_, T> {
         Scratch(self.0)

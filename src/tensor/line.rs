@@ -10,7 +10,7 @@ use std::ptr::NonNull;
 
 use crate::{
     dense::Matrix,
-    simd::{Broadcast, Pack, Real, Scratch, Simd, SimdBase, SimdFloat, vectorised},
+    simd::{Pack, Real, Scratch, Simd, SimdBase, SimdFloat, vectorised},
 };
 
 /// How a matrix behaves when its rows and columns are both reversed.
@@ -44,7 +44,8 @@ pub(crate) struct LineMatrix<T: Real> {
     /// The entries at either end of a line that are neither read nor written. Only matrices of modes skip any.
     skip: usize,
     /// For each row of the upper half: the coefficients of the sums of mirrored entries, then those of the differences.
-    halves: Vec<Broadcast<T>>,
+    /// Each is repeated as often as [`copies`] says.
+    halves: Vec<Pack<T>>,
     kernel: Kernel<T>,
     /// The kernel that adds to the target. Only odd matrices have one.
     adding: Option<Kernel<T>>,
@@ -82,7 +83,10 @@ impl<T: Real> LineMatrix<T> {
                 _ => (matrix[(i, mirror)] - matrix[(i, j)]) / 2.0,
             }
         };
-        let halves = (0..rows.div_ceil(2) * columns).map(|k| Broadcast::of(entry(k / columns, k % columns))).collect();
+        let (count, copies) = (rows.div_ceil(2) * columns, vectorised!(simd => copies::<T, _>(simd, columns)));
+        let number = |k: usize| if k < count { entry(k / columns, k % columns) } else { 0.0 };
+        let pack = |first: usize| Pack::from_fn(|lane| number((first + lane) / copies));
+        let halves = (0..count * copies).step_by(T::LANES).map(pack).collect();
         Self { rows, columns, symmetry, skip: 0, halves, kernel, adding }
     }
 
@@ -146,7 +150,13 @@ type Kernel<T> = unsafe fn(&LineMatrix<T>, &Lines<T>);
 fn kernel<T: Real, const VARIANT: u8>(columns: usize) -> Kernel<T> {
     unsafe fn run<T: Real, const N: usize, const VARIANT: u8>(matrix: &LineMatrix<T>, lines: &Lines<T>) {
         // SAFETY: the caller's promise is that of `sweep`.
-        vectorised!(simd => unsafe { sweep::<T, _, N, VARIANT>(simd, matrix, lines) })
+        vectorised!(simd => unsafe {
+            if copies::<T, _>(simd, N) > 1 {
+                sweep::<T, _, T::Register<_>, N, VARIANT>(simd, matrix, lines);
+            } else {
+                sweep::<T, _, T::Vector<_>, N, VARIANT>(simd, matrix, lines);
+            }
+        })
     }
     macro_rules! by_length {
         ($($n:literal)+) => { [$(run::<T, $n, VARIANT> as Kernel<T>),+][columns - 1] };
@@ -154,22 +164,54 @@ fn kernel<T: Real, const VARIANT: u8>(columns: usize) -> Kernel<T> {
     by_length!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
 }
 
-/// Applies a matrix of `N` columns to all the lines.
+/// How often each coefficient of a matrix is stored: once, or to fill a register.
+///
+/// The kernel waits for loads and stores, not for arithmetic. Where a pack takes several registers, a line of whole packs
+/// would not fit in them. So the kernel takes a register of each node at a time, with coefficients that need no broadcast.
+/// The longest lines do not fit even so, and there whole packs gain by sharing each broadcast. WebAssembly has packs of one
+/// register, but needs a further instruction to broadcast.
+#[inline(always)]
+fn copies<T: Real, S: Simd>(_: S, columns: usize) -> usize {
+    let register = T::Register::<S>::LEN;
+    if (register < T::LANES && columns <= 12) || cfg!(target_family = "wasm") { register } else { 1 }
+}
+
+/// Applies a matrix of `N` columns to all the lines, with as many lanes at a time as `V` has.
 ///
 /// # Safety
 /// The source must hold all of `lines` with a node for each column, and the target with one for each row,
 /// besides those that the matrix skips.
 #[inline(always)]
-unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
+unsafe fn sweep<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const N: usize, const VARIANT: u8>(
     simd: S,
     matrix: &LineMatrix<T>,
     lines: &Lines<T>,
 ) {
-    let &Lines { source, target, stride, groups } = lines;
+    // A vector is an array of its lanes, and is aligned no more strictly than the pack that it is a part of.
+    const { assert!(size_of::<V>() == V::LEN * size_of::<T>() && align_of::<V>() <= size_of::<V>()) };
+    let (source, target) = (lines.source.cast::<V>(), lines.target.cast::<V>());
+    let (stride, groups) = (lines.stride * (T::LANES / V::LEN), lines.groups);
     let rows = if VARIANT == RESIZE { matrix.rows } else { N };
     let skip = if VARIANT == TO_MODES || VARIANT == FROM_MODES { matrix.skip } else { 0 };
-    let halves = &matrix.halves.as_chunks::<N>().0[..rows.div_ceil(2)];
-    let zero = T::Vector::<S>::splat(simd, T::ZERO);
+    let copies = copies::<T, S>(simd, N);
+    let halves = &bytemuck::cast_slice::<_, T>(&matrix.halves)[..rows.div_ceil(2) * N * copies];
+    // Macros, since a closure that is not inlined would lose the instructions.
+    macro_rules! stored {
+        ($k:expr) => {
+            if copies > 1 { V::from_slice(simd, &halves[$k * copies..][..copies]) } else { V::splat(simd, halves[$k]) }
+        };
+    }
+    let zero = V::splat(simd, T::ZERO);
+    // The registers that the line leaves free hold the first coefficients.
+    let (mut held, holds) = ([zero; 8], if VARIANT == RESIZE || N > 8 { 0 } else { (N.div_ceil(2) * N).min(12 - N) });
+    for (k, held) in held.iter_mut().enumerate().take(holds) {
+        *held = stored!(k);
+    }
+    macro_rules! factor {
+        ($k:expr) => {
+            if $k < holds { held[$k] } else { stored!($k) }
+        };
+    }
     for group in 0..groups {
         for line in 0..stride {
             let from = (group * (N + 2 * skip) + skip) * stride + line;
@@ -177,22 +219,22 @@ unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
             let mut x = [zero; N];
             for (j, x) in x.iter_mut().enumerate() {
                 // SAFETY: node `j < N` of one of the source's lines. The line is read whole before it is written.
-                *x = unsafe { source.add(from + j * stride).as_ref().load(simd) };
+                *x = unsafe { source.add(from + j * stride).read() };
             }
             if VARIANT != FROM_MODES {
                 for j in 0..N / 2 {
                     (x[j], x[N - 1 - j]) = (x[j] + x[N - 1 - j], x[j] - x[N - 1 - j]);
                 }
             }
-            for (i, factors) in halves.iter().enumerate() {
+            for i in 0..rows.div_ceil(2) {
                 let middle = N.div_ceil(2);
-                let mut even = x[0] * factors[0].load(simd);
+                let mut even = x[0] * factor!(i * N);
                 for j in 1..middle {
-                    even = x[j].mul_add(factors[j].load(simd), even);
+                    even = x[j].mul_add(factor!(i * N + j), even);
                 }
-                let mut odd = if N > 1 { x[N - 1] * factors[N - 1].load(simd) } else { zero };
+                let mut odd = if N > 1 { x[N - 1] * factor!(i * N + N - 1) } else { zero };
                 for j in middle..N - 1 {
-                    odd = x[j].mul_add(factors[j].load(simd), odd);
+                    odd = x[j].mul_add(factor!(i * N + j), odd);
                 }
                 let (low, high) = match VARIANT {
                     TO_MODES => (even, odd),
@@ -203,11 +245,11 @@ unsafe fn sweep<T: Real, S: Simd, const N: usize, const VARIANT: u8>(
                 unsafe {
                     let mirror = rows - 1 - i;
                     if mirror != i {
-                        let pack = target.add(to + mirror * stride).as_mut();
-                        pack.store(if VARIANT == ODD_ADD { pack.load(simd) + high } else { high });
+                        let node = target.add(to + mirror * stride);
+                        node.write(if VARIANT == ODD_ADD { node.read() + high } else { high });
                     }
-                    let pack = target.add(to + i * stride).as_mut();
-                    pack.store(if VARIANT == ODD_ADD { pack.load(simd) + low } else { low });
+                    let node = target.add(to + i * stride);
+                    node.write(if VARIANT == ODD_ADD { node.read() + low } else { low });
                 }
             }
         }

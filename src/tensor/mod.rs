@@ -3,9 +3,11 @@
 //! A tensor is a slice with its first axis fastest. Several blocks may follow one another in it, like a last axis.
 
 mod line;
+mod mirrored;
 mod sided;
 
 pub(crate) use line::{LineMatrix, Symmetry};
+pub(crate) use mirrored::MirroredMatrix;
 pub(crate) use sided::SidedMatrix;
 
 use crate::dense::Matrix;

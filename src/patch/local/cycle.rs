@@ -69,7 +69,7 @@ impl<'a, T: Real> LocalCycle<'a, T> {
     pub(super) fn multiply(&mut self, level: usize) {
         let Vectors { solution, spare, points, .. } = &mut self.vectors[level];
         let coefficients = self.batch.coefficients.with(points);
-        self.levels[level].operator.element.apply(coefficients, Some(solution), spare, self.scratch.lend());
+        self.levels[level].operator.element.apply_on_threads(coefficients, solution, spare, self.scratch.lend());
     }
 
     /// `spare = P (rhs − A solution)`, but for the last scaling. With `from_zero` the solution counts as zero.
