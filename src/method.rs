@@ -213,6 +213,11 @@ impl Method {
         self.depth.filter(|_| self.coarsening != Coarsening::Semi)
     }
 
+    /// Whether the outer iteration assumes that the preconditioner is the same matrix at every step.
+    pub(crate) fn needs_linear_preconditioner(&self) -> bool {
+        self.solver == Krylov::Cg || self.residual == Residual::Preconditioned
+    }
+
     /// Why the preconditioner cannot be made symmetric, if it cannot.
     pub(crate) fn asymmetry(&self, degree: usize) -> Option<&'static str> {
         let [before, after] = self.sweeps(degree);

@@ -2,8 +2,7 @@
 
 use super::settings::{PatchSolver, Settings};
 use crate::{
-    Coarse, Coarsening, Krylov, Local, Method, Preconditioner, Residual, Smoother, Start, discrete::Survey,
-    solver::Family,
+    Coarse, Coarsening, Krylov, Local, Method, Preconditioner, Smoother, Start, discrete::Survey, solver::Family,
 };
 
 /// The method that `given` is laid over.
@@ -79,7 +78,7 @@ fn agrees_with(given: &Settings, method: &Method) -> bool {
         .peekable();
     // Whoever names a part of a cycle wants a cycle.
     let wants_cycle = named.peek().is_some() && given.preconditioner.is_none();
-    let wants_linear = given.solver == Some(Krylov::Cg) || given.residual == Some(Residual::Preconditioned);
+    let wants_linear = given.method_over(method.clone()).needs_linear_preconditioner();
     named.all(|((_, value), picked)| value == picked)
         && !(wants_cycle && method.preconditioner != Preconditioner::Multigrid)
         && !(wants_linear && method.preconditioner == Preconditioner::Harmonic)

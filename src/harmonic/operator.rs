@@ -158,18 +158,19 @@ impl<T: Real> Signs<T> {
             let is_odd = |&(_, &(entity, axis)): &(u16, &(Entity, usize))| entity.0 == own && at[axis] > p / 2;
             odd.extend((0..).zip(&directions).filter(is_odd).map(|(direction, _)| [node as u16, direction]));
         }
-        let signs = |cells: Range<usize>| {
-            directions.iter().map(move |&(entity, axis)| {
-                Pack::from_fn(
-                    |lane| if entity.frame(mesh.cell(cell_in(&cells, lane))).is_reversed(axis) { -1.0 } else { 1.0 },
-                )
-            })
-        };
-        Self {
-            by_block: pieces(0..mesh.cell_count(), T::LANES).flat_map(signs).collect(),
-            directions: directions.len(),
-            odd,
+        let mut by_block = vec![Pack::zero(); mesh.cell_count().div_ceil(T::LANES) * directions.len()];
+        for (cells, signs) in pieces(0..mesh.cell_count(), T::LANES).zip(by_block.chunks_mut(directions.len().max(1))) {
+            for lane in 0..T::LANES {
+                let mut signs = signs.iter_mut();
+                for axes in directions.chunk_by(|a, b| a.0.0 == b.0.0) {
+                    let frame = axes[0].0.frame(mesh.cell(cell_in(&cells, lane)));
+                    for (&(_, axis), sign) in axes.iter().zip(&mut signs) {
+                        sign[lane] = if frame.is_reversed(axis) { -T::ONE } else { T::ONE };
+                    }
+                }
+            }
         }
+        Self { by_block, directions: directions.len(), odd }
     }
 
     /// For the block that starts at cell `first`.

@@ -162,11 +162,9 @@ impl Resolver<'_> {
             let goes_back = method.solver.needs_symmetry() && top.at_degree(1).unknowns > 1.0;
             return self.smoother_alone(top, if goes_back { method.steps(top.degree) } else { 0 }, self.schedule());
         }
-        if let Some(cause) = method.asymmetry(top.degree).filter(|_| method.solver.needs_symmetry()) {
-            self.warnings.push(format!(
-                "the cycle is not symmetric, since {cause}, and {} assumes symmetry; gmres does not",
-                method.solver
-            ));
+        if let Some(cause) = method.asymmetry(top.degree).filter(|_| method.solver == Krylov::Cg) {
+            self.warnings
+                .push(format!("the cycle is not symmetric, since {cause}, and cg assumes symmetry; gmres does not"));
         }
         let (mut sizes, mut coarse_solver) = self.levels();
         if let Some(depth) = method.depth() {
@@ -229,7 +227,7 @@ impl Resolver<'_> {
 
     /// The cycle for the functions of degree 1 in the harmonic basis.
     fn beside_harmonic_basis(&mut self) -> CycleSpec {
-        if self.method.solver == Krylov::Cg || self.method.residual == Residual::Preconditioned {
+        if self.method.needs_linear_preconditioner() {
             self.warnings.push(
                 "preconditioner=harmonic is an iteration, and so not linear; only fcg, richardson and gmres on the true \
                  residual allow for that"

@@ -286,7 +286,8 @@ fn raise_superscripts(svg: &str) -> String {
     let mut result = String::with_capacity(svg.len());
     let mut raised = false;
     for c in svg.chars() {
-        let plain = SUPERSCRIPTS[0].chars().zip(SUPERSCRIPTS[1].chars()).find(|pair| !c.is_ascii() && pair.0 == c);
+        let mut pairs = SUPERSCRIPTS[0].chars().zip(SUPERSCRIPTS[1].chars());
+        let plain = if c.is_ascii() { None } else { pairs.find(|pair| pair.0 == c) };
         match (std::mem::replace(&mut raised, plain.is_some()), plain) {
             (false, Some(_)) => result.push_str(r#"<tspan dy="-0.5em" font-size="76%">"#),
             (true, None) if c != '\n' => {
