@@ -32,15 +32,14 @@ interface Props {
 export function Plot({ chart, label, cursor, onPick, note, children }: Props) {
   const [frame, size] = useSize<HTMLDivElement>();
   const picture = useRef<HTMLDivElement>(null);
+  const shown = useRef<string[]>([]);
   const [pointer, setPointer] = useState<[number, number]>();
   const [tabulated, setTabulated] = useState(false);
   const sized = { ...chart, ...size };
   const drawing = useMemo(() => (size.width > 0 ? core.drawChart(sized) : undefined), [JSON.stringify(sized)]);
 
   useLayoutEffect(() => {
-    if (!drawing) return;
-    const svg = new DOMParser().parseFromString(drawing.svg, "image/svg+xml").documentElement;
-    showSvg(picture.current as HTMLElement, svg);
+    if (drawing) shown.current = showSvg(picture.current as HTMLElement, drawing.svg, shown.current);
   }, [drawing?.svg]);
 
   function locate(event: MouseEvent): [number, number] {
@@ -97,16 +96,25 @@ export function Plot({ chart, label, cursor, onPick, note, children }: Props) {
   );
 }
 
-/** Puts a drawing in its frame. The parts that have not changed stay, since laying out their text again is slow. */
-function showSvg(frame: HTMLElement, svg: Element) {
-  const shown = frame.firstElementChild;
-  if (!shown?.cloneNode().isEqualNode(svg.cloneNode())) return frame.replaceChildren(svg);
-  const [before, after] = [[...shown.children], [...svg.children]];
-  for (const [k, part] of after.entries()) {
-    if (k >= before.length) shown.append(part);
-    else if (!part.isEqualNode(before[k])) before[k].replaceWith(part);
+/**
+ * Puts a drawing in its frame, and returns its parts: the opening tag, then each element. Those that it starts with in
+ * common with the one `before` stay. They are mostly the axes, which are slow to parse and to lay out.
+ */
+function showSvg(frame: HTMLElement, svg: string, before: string[]): string[] {
+  const parts = svg.match(/<svg[^>]*>|<text.*?<\/text>|<[^>]*\/>/gs) ?? [];
+  let kept = 0;
+  while (kept < parts.length && parts[kept] === before[kept]) kept++;
+  const text = `${parts[0]}${parts.slice(Math.max(1, kept)).join("")}</svg>`;
+  const [rest, shown] = [
+    new DOMParser().parseFromString(text, "image/svg+xml").documentElement,
+    frame.firstElementChild,
+  ];
+  if (kept === 0 || !shown) frame.replaceChildren(rest);
+  else {
+    while (shown.childElementCount >= kept) shown.lastElementChild?.remove();
+    shown.append(...rest.children);
   }
-  for (const part of before.slice(after.length)) part.remove();
+  return parts;
 }
 
 function Tip({ chart, mark: [series, point], flipped }: { chart: Chart; mark: Mark; flipped: boolean }) {

@@ -1,8 +1,9 @@
-import { useLayoutEffect, useMemo } from "preact/hooks";
+import { useComputed } from "@preact/signals";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Preview } from "#wasm";
 import { Folded } from "../components/Folded.tsx";
-import { useLatest } from "../components/hooks.ts";
 import { lazy } from "../components/lazy.tsx";
-import { Controls } from "../settings/Controls.tsx";
+import { Controls, gistOf } from "../settings/Controls.tsx";
 import { withoutIdle } from "../settings/idle.ts";
 import { meshName, PROBLEMS } from "../solver/meshes.ts";
 import { isOn, linkTo, page, settings } from "../state.ts";
@@ -78,8 +79,15 @@ function hasAnswers({ run }: Runner): boolean {
 
 function LabControls({ runner }: { runner: Runner }) {
   const only = page.value.controls?.split(",") ?? (isOn("embed") ? ["degree", "distortion", "jump"] : undefined);
-  // While the next run is set up, or if it is refused, the groups of the mesh stay in their lists.
-  const preview = useLatest(runner.run.value?.preview);
+  // While the next run is set up, or if it is refused, the groups of the mesh stay in their lists. Most previews tell
+  // the controls nothing new, and then they are not drawn again.
+  const last = useRef<{ preview: Preview; gist: string }>(undefined);
+  const preview = useComputed(() => {
+    const preview = runner.run.value?.preview;
+    const gist = preview && preview !== last.current?.preview && gistOf(preview);
+    if (gist && gist !== last.current?.gist) last.current = { preview, gist };
+    return last.current?.preview;
+  }).value;
   return (
     <Controls only={only} preview={preview}>
       <Folded title="Save and export">{() => <Export runner={runner} />}</Folded>

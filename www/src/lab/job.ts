@@ -3,7 +3,7 @@
 import type { Experiment, FieldPicture, Preview, Report, Settings } from "#wasm";
 import { type Remote, type SolverWorker, Stopped } from "../solver/client.ts";
 import { core } from "../solver/core.ts";
-import { openExperiment } from "../solver/experiment.ts";
+import { openExperiment, openExperimentAtOnce } from "../solver/experiment.ts";
 
 export const FIELD_KINDS = ["solution", "error", "residual"] as const;
 export type FieldKind = (typeof FIELD_KINDS)[number];
@@ -68,7 +68,8 @@ export class Job {
    * If it is likely to, name the field that `finish` will want: the worker then goes on to it without being asked.
    */
   async start(previewed: () => void, likelyField?: FieldKind): Promise<boolean> {
-    const experiment = await this.open(this.run.settings);
+    this.experiment = openExperimentAtOnce(this.worker, this.run.settings);
+    const experiment = this.experiment ?? (await this.open(this.run.settings));
     const preview = experiment.call("preview").then((preview) => {
       this.run = { ...this.run, preview };
       previewed();

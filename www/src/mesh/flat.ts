@@ -73,12 +73,10 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
   const { mesh, field, palette, range } = scene;
   const { width, height } = context.canvas;
   context.resetTransform();
-  context.clearRect(0, 0, width, height);
   if (field) {
-    const image = context.createImageData(width, height);
-    paintField(image, mesh, field, palette, range, (point) => view.toScreen(point).map((at) => at * density));
-    context.putImageData(image, 0, 0);
-  }
+    const project = (point: Point) => view.toScreen(point).map((at) => at * density);
+    context.putImageData(paintField(context.canvas, mesh, field, palette, range, project), 0, 0);
+  } else context.clearRect(0, 0, width, height);
   context.scale(density, density);
   context.lineJoin = "round";
 

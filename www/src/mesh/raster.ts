@@ -8,24 +8,35 @@ import { cellCount, type FieldPicture, type MeshPicture, type Point, shape, shap
 const BANDS = 13;
 const CONTOUR_DARKNESS = 0.26;
 
-/** The field at each pixel, scaled to [0, 1], or NaN outside the mesh. All pictures share this memory. */
-let levels = new Float32Array();
+/** The field at a pixel is a whole number, its level, with so many steps in a band. It is a power of two. */
+const STEPS = 4096;
+const TOP = BANDS * STEPS;
+/** The level outside the mesh. It is so far below the others that no contour is drawn beside it. */
+const OUTSIDE = -4 * STEPS;
+/** A pixel's place in its cell is found exactly at every so many pixels of a row, and interpolated between them. */
+const STRETCH = 8;
 
+/** All pictures share this memory. */
+let levels = new Int32Array();
+let image: ImageData | undefined;
+
+/** The picture of a field, which is transparent outside the mesh. It is valid until the next call. */
 export function paintField(
-  image: ImageData,
+  { width, height }: { width: number; height: number },
   mesh: MeshPicture,
   field: FieldPicture,
   palette: Palette,
   [low, high]: Range,
   project: (point: Point) => number[],
-) {
-  const size = image.width * image.height;
+): ImageData {
+  if (image?.width !== width || image.height !== height) image = new ImageData(width, height);
   // One more row, so that every pixel has a neighbour below.
-  if (levels.length < size + image.width) levels = new Float32Array(size + image.width);
-  levels.fill(Number.NaN, 0, size + image.width);
+  const size = width * (height + 1);
+  if (levels.length < size) levels = new Int32Array(size);
+  levels.fill(OUTSIDE, 0, size);
   // A field that is zero everywhere gets the palette's colour for zero.
-  const scale = high > low ? 1 / (high - low) : 0;
-  const offset = high > low ? -low * scale : palette === "diverging" ? 0.5 : 0;
+  const scale = high > low ? TOP / (high - low) : 0;
+  const offset = high > low ? -low * scale : palette === "diverging" ? TOP / 2 : 0;
   const [m, pieces] = [shapeSize(mesh), shapeSize(mesh) - 1];
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     const lattice = shape(mesh, cell).map(project);
@@ -35,7 +46,8 @@ export function paintField(
       fillPiece(image, points, field, cell, piece, pieces, scale, offset);
     }
   }
-  colour(new Uint32Array(image.data.buffer), image.width, new Uint32Array(COLOUR_MAPS[palette].buffer));
+  colour(new Int32Array(image.data.buffer), image.width, new Int32Array(COLOUR_MAPS[palette].buffer));
+  return image;
 }
 
 /** The corners at the ends of each edge of a cell. */
@@ -67,12 +79,12 @@ function fillPiece(
   const ef = ex * fy - ey * fx;
   const gf = gx * fy - gy * fx;
   const orientation = Math.sign(2 * ef + gf + ex * gy - ey * gx);
-  const last = n - 1;
-  // In samples of the field: the width of the piece, and where it starts.
-  const span = last / pieces;
+  const first = cell * n * n;
+  // In samples of the field: the width of the piece, and where it starts. It ends just short of the last sample.
+  const span = (n - 1 - 1e-6) / pieces;
   const u0 = span * (piece % pieces);
   const v0 = span * Math.floor(piece / pieces);
-  const target = levels;
+  const [target, highest] = [levels, TOP];
 
   // The middle of a pixel is at a whole number plus a half.
   const top = Math.max(0, Math.ceil(Math.min(p[1], q[1], r[1], s[1]) - 0.5));
@@ -94,20 +106,29 @@ function fillPiece(
     const left = Math.max(0, Math.ceil(from - 0.501)) | 0;
     const right = Math.min(width - 1, Math.floor(to - 0.499)) | 0;
     const y = row + 0.5 - p[1];
-    for (let column = left; column <= right; column++) {
-      const x = column + 0.5 - p[0];
+    let u = 0;
+    let v = 0;
+    // Each turn finds the place of the pixel `end`, and fills the row up to it. The first has only that pixel to fill.
+    for (let column = left, end = left; column <= right; end = Math.min(right, end + STRETCH)) {
+      const x = end + 0.5 - p[0];
       const hg = x * gy - y * gx;
       const eh = ex * y - ey * x;
       const jacobian = orientation * Math.sqrt(Math.abs((ef + hg) * (ef + hg) + 4 * gf * eh));
-      const u = u0 + span * unit((2 * (x * fy - y * fx)) / (ef - hg + jacobian));
-      const v = v0 + span * unit((2 * eh) / (ef + hg + jacobian));
-      // Interpolate between the four samples around (u, v).
-      const i = u < last ? u | 0 : last - 1;
-      const j = v < last ? v | 0 : last - 1;
-      const k = (cell * n + j) * n + i;
-      const below = values[k] + (u - i) * (values[k + 1] - values[k]);
-      const above = values[k + n] + (u - i) * (values[k + n + 1] - values[k + n]);
-      target[row * width + column] = unit(offset + scale * (below + (v - j) * (above - below)));
+      const share = 1 / (end + 1 - column);
+      const du = share * (u0 + span * unit((2 * (x * fy - y * fx)) / (ef - hg + jacobian)) - u);
+      const dv = share * (v0 + span * unit((2 * eh) / (ef + hg + jacobian)) - v);
+      for (; column <= end; column++) {
+        u += du;
+        v += dv;
+        // Interpolate between the four samples around (u, v).
+        const i = u | 0;
+        const j = v | 0;
+        const k = first + j * n + i;
+        const below = values[k] + (u - i) * (values[k + 1] - values[k]);
+        const above = values[k + n] + (u - i) * (values[k + n + 1] - values[k + n]);
+        const level = offset + scale * (below + (v - j) * (above - below));
+        target[row * width + column] = level > 0 ? (level < highest ? level | 0 : highest) : 0;
+      }
     }
   }
 }
@@ -119,25 +140,30 @@ function unit(value: number): number {
 }
 
 /** Colours each pixel by its level, and darkens those within a pixel of a contour. */
-function colour(pixels: Uint32Array, width: number, colours: Uint32Array) {
-  const source = levels;
-  for (let k = 0; k < pixels.length; k++) {
+function colour(pixels: Int32Array, width: number, colours: Int32Array) {
+  // The bundler turns constants into variables, which would be looked up for each pixel.
+  const [source, steps, top, toShade] = [levels, STEPS, TOP, Math.floor(((SHADES - 0.5) / TOP) * 2 ** 20)];
+  for (let k = 0, count = pixels.length; k < count; k++) {
     const level = source[k];
-    if (Number.isNaN(level)) continue;
-    pixels[k] = colours[(level * (SHADES - 1) + 0.5) | 0];
-
-    // The slope and the distance to the nearest contour are counted in bands.
-    const dx = BANDS * (source[k + 1] - level);
-    const dy = BANDS * (source[k + width] - level);
-    const contour = (level * BANDS + 0.5) | 0;
-    const distance = Math.abs(level * BANDS - contour);
-    if (distance * distance < dx * dx + dy * dy && contour > 0 && contour < BANDS) {
-      const bandWidth = 1 / Math.sqrt(dx * dx + dy * dy);
-      // Contours fade out where they would crowd.
-      const darkness = CONTOUR_DARKNESS * unit((bandWidth - 3) / 5);
-      pixels[k] = darken(pixels[k], 1 - darkness * (1 - distance * bandWidth));
+    if (level < 0) {
+      pixels[k] = 0;
+      continue;
     }
+    pixels[k] = colours[(level * toShade) >> 20];
+
+    const dx = source[k + 1] - level;
+    const dy = source[k + width] - level;
+    const contour = (level + (steps >> 1)) & -steps;
+    const distance = Math.abs(level - contour);
+    if (distance < Math.abs(dx) + Math.abs(dy) && contour > 0 && contour < top)
+      pixels[k] = nearContour(pixels[k], distance, Math.sqrt(dx ** 2 + dy ** 2));
   }
+}
+
+/** The colour of a pixel at this distance from a contour. Contours fade out where they would crowd. */
+function nearContour(colour: number, distance: number, slope: number): number {
+  const darkness = CONTOUR_DARKNESS * unit((STEPS / slope - 3) / 5);
+  return darken(colour, 1 - darkness * unit(1 - distance / slope));
 }
 
 /** Scales the red, green and blue of a pixel, which are its three low bytes. */

@@ -70,6 +70,12 @@ function change(key: keyof Settings, value: unknown) {
   });
 }
 
+/** All that the controls take from a preview, as text to compare. */
+export function gistOf({ settings, isCurved, regions, boundaries }: Preview): string {
+  const groups = [regions, boundaries].map((list) => list.map(({ name, isInterior }) => [name, isInterior]));
+  return JSON.stringify([settings.tuned && methodOf(settings), isCurved, groups]);
+}
+
 interface Props {
   /** The names of the only settings to show. */
   only?: string[];

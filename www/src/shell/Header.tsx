@@ -1,3 +1,4 @@
+import type { AnchorHTMLAttributes } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { IconButton } from "../components/controls.tsx";
 import type { IconName } from "../components/Icon.tsx";
@@ -12,15 +13,15 @@ export function Header({ current }: { current: View }) {
   const otherTheme = (page.value.theme ?? systemTheme) === "dark" ? "light" : "dark";
   return (
     <header class="masthead">
-      <a class="wordmark" href={linkToView(VIEWS[0])}>
+      <ViewLink class="wordmark" view={VIEWS[0]}>
         <img src="icon.svg" alt="" width="24" height="24" />
         PatchMG
-      </a>
+      </ViewLink>
       <nav aria-label="Views">
         {VIEWS.map((view) => (
-          <a key={view.name} href={linkToView(view)} aria-current={view === current ? "page" : undefined}>
+          <ViewLink key={view.name} view={view} aria-current={view === current ? "page" : undefined}>
             {view.title}
-          </a>
+          </ViewLink>
         ))}
       </nav>
       <div class="tools">
@@ -40,6 +41,11 @@ export function Header({ current }: { current: View }) {
       </div>
     </header>
   );
+}
+
+/** A component of its own, so that a change of the settings writes only the link to the current view again. */
+function ViewLink({ view, ...attributes }: { view: View } & AnchorHTMLAttributes) {
+  return <a href={linkToView(view)} {...attributes} />;
 }
 
 function CopyButton({ icon, label, text }: { icon: IconName; label: string; text(): Promise<string> }) {

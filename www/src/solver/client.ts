@@ -39,6 +39,7 @@ let threadFailure: string | undefined;
 export class SolverWorker {
   private connection?: Connection;
   private started?: Promise<Engine>;
+  private ready?: Engine;
   private disposed = false;
 
   private isOpening: boolean;
@@ -60,8 +61,14 @@ export class SolverWorker {
     return this.started;
   }
 
+  /** What the worker has, if it is running. */
+  get running(): Engine | undefined {
+    return this.connection?.ended ? undefined : this.ready;
+  }
+
   private async start(): Promise<Engine> {
     if (this.disposed) throw new Stopped();
+    this.ready = undefined;
     const wanted = this.options.variant ?? bestVariant;
     const variant = wanted === "threads" && threadFailure ? "simd" : wanted;
     const cores = navigator.hardwareConcurrency || 1;
@@ -69,11 +76,9 @@ export class SolverWorker {
     const connection = new Connection();
     this.connection = connection;
     try {
-      return {
-        threads,
-        memoryBytes: await connection.start(variant, this.isOpening, threads),
-        fallbackReason: threadFailure ?? fallbackReason,
-      };
+      const memoryBytes = await connection.start(variant, this.isOpening, threads);
+      this.ready = { threads, memoryBytes, fallbackReason: threadFailure ?? fallbackReason };
+      return this.ready;
     } catch (error) {
       if (variant !== "threads" || error instanceof Stopped || this.connection !== connection) throw error;
       threadFailure = `Threads could not be used. ${messageOf(error)}`;
@@ -100,7 +105,13 @@ export class SolverWorker {
    * They also reject once the worker has stopped.
    */
   async create<K extends keyof Wasm>(name: K, ...args: Making<Wasm[K]>[0]) {
-    const connection = await this.connect();
+    await this.engine();
+    return this.createAtOnce(name, ...args);
+  }
+
+  /** As `create`, in a worker that is `running`. */
+  createAtOnce<K extends keyof Wasm>(name: K, ...args: Making<Wasm[K]>[0]) {
+    const connection = this.connection as Connection;
     const object = Math.random();
     const created = connection.send({ kind: "create", name, args, object });
     created.catch(() => {});

@@ -11,3 +11,9 @@ export async function openExperiment(worker: SolverWorker, settings: Settings) {
     ? worker.create("Experiment", settings, memory, mesh)
     : worker.create("builtInExperiment", settings, memory);
 }
+
+/** The same, if nothing need be waited for. The worker then starts before the page is drawn again, and not after. */
+export function openExperimentAtOnce(worker: SolverWorker, settings: Settings) {
+  const engine = meshName(settings) ? undefined : worker.running;
+  return engine && worker.createAtOnce("builtInExperiment", settings, memoryBudget(engine.memoryBytes));
+}
