@@ -11,7 +11,7 @@ use crate::{
     basis::Basis,
     direct::FirstMesh,
     fem::{LevelSize, Metric, PointFields},
-    mesh::point::{determinant, sum},
+    mesh::point::determinant,
     smoother::STRONG_VARIATION,
     sparse::SEMI_COARSENED_ASPECT,
     tensor::lattice,
@@ -38,6 +38,8 @@ pub(crate) struct Survey {
     pub contrast: f64,
     /// The share of the finest cells in which μ varies strongly.
     pub cut_share: f64,
+    /// The largest ratio of μ inside one of the finest cells.
+    pub cut_contrast: f64,
     /// The shapes of the cells of level 1, as the equation sees them: with K in them.
     pub shapes: Shapes,
 }
@@ -57,6 +59,11 @@ pub(crate) struct Shapes {
 impl Survey {
     /// For the problem on its first mesh refined so many times, whatever further meshes it has itself.
     pub fn new(problem: &Problem, refinements: usize) -> Result<Self, Error> {
+        Self::distorted(problem, refinements, 0.0)
+    }
+
+    /// The same, where the finest vertices will be moved by `distortion` times an edge.
+    pub fn distorted(problem: &Problem, refinements: usize, distortion: f64) -> Result<Self, Error> {
         check_degree(problem.degree)?;
         let (conditions, terms) = (Conditions::new(problem)?, CellTerms::new(problem)?);
         let domain = conditions.domain(&problem.hierarchy.levels()[..1]);
@@ -78,10 +85,11 @@ impl Survey {
             reaction: 0.0,
             contrast: 1.0,
             cut_share: 0.0,
+            cut_contrast: 1.0,
             shapes: Shapes::default(),
         };
         // Errors are ignored here, since a sample point need not be a quadrature point. The set-up checks those.
-        let _ = survey.measure_cells(mesh, &terms).and_then(|()| survey.sample_mu(problem, mesh, &terms));
+        let _ = survey.measure_cells(mesh, &terms).and_then(|()| survey.sample_mu(problem, &terms, distortion));
         Ok(survey)
     }
 
@@ -115,8 +123,10 @@ impl Survey {
         Ok(())
     }
 
-    /// Looks at the quadrature points of the finest cells in which μ varies, or of an even sample of them.
-    fn sample_mu(&mut self, problem: &Problem, mesh: &Mesh, terms: &CellTerms) -> Result<(), Error> {
+    /// Looks at the quadrature points of the finest cells in which μ varies, or of an even sample of them. Each cell is
+    /// widened by as far as its vertices may move, since a jump along its faces will then cut it.
+    fn sample_mu(&mut self, problem: &Problem, terms: &CellTerms, distortion: f64) -> Result<(), Error> {
+        let mesh = &self.first.domain.mesh;
         let varies = |&cell: &usize| terms.mu.constant(cell).is_none() || terms.tensor.constant(cell).is_none();
         let (varying, dim) = (Vec::from_iter((0..mesh.cell_count()).filter(varies)), mesh.dim());
         let references: Vec<Point> =
@@ -136,8 +146,15 @@ impl Survey {
                 sample as f64
             };
             let corner = [0, 1, 2].map(|axis| (index % each / side.powi(axis)).floor() % side);
-            cells.push(varying[(index / each) as usize]);
-            points.extend(references.iter().map(|&x| mesh.position(cells[sample], sum(corner, x).map(|x| x / side))));
+            let cell = varying[(index / each) as usize];
+            let place = |x: Point, axis: usize| {
+                let (still, moved) =
+                    (corner[axis] + x[axis], corner[axis] + x[axis] + distortion * (2.0 * x[axis] - 1.0));
+                let stays = axis >= dim || mesh.topology.is_boundary_face(cell, 2 * axis + usize::from(moved > side));
+                (if stays && !(0.0..=side).contains(&moved) { still } else { moved }) / side
+            };
+            cells.push(cell);
+            points.extend(references.iter().map(|&x| mesh.position(cell, [0, 1, 2].map(|axis| place(x, axis)))));
         }
         let mut mu = terms.mu.at(cells.iter().copied(), &points)?;
         if !terms.tensor.is_identity() {
@@ -147,7 +164,9 @@ impl Survey {
         }
         let ratio =
             |values: &[f64]| Some(vector::extremes(values.iter().copied())).map_or(1.0, |(least, most)| most / least);
-        let cut = mu.chunks(references.len()).filter(|values| ratio(values) >= STRONG_VARIATION).count();
+        let ratios = mu.chunks(references.len()).map(ratio);
+        let cut = ratios.clone().filter(|&ratio| ratio >= STRONG_VARIATION).count();
+        self.cut_contrast = ratios.fold(1.0, f64::max);
         self.cut_share = cut as f64 / samples as f64 * varying.len() as f64 / mesh.cell_count() as f64;
         self.contrast = self.contrast.max(ratio(&mu));
         Ok(())

@@ -202,8 +202,9 @@ impl Plan {
 fn survey(settings: &Settings, mesh: Mesh, functions: &Functions) -> Result<Survey, Error> {
     let refinements = settings.levels() - 1;
     // A mistake in the data is refused when the run starts. The page shows the mesh and its groups before that.
-    let surveyed =
-        settings.problem(mesh.clone().into(), functions).and_then(|problem| Survey::new(&problem, refinements));
+    let surveyed = settings
+        .problem(mesh.clone().into(), functions)
+        .and_then(|problem| Survey::distorted(&problem, refinements, settings.distortion()));
     let survey = surveyed.or_else(|_| Survey::new(&Problem::new(mesh, settings.degree()), refinements))?;
     let (nodes, limit) = (survey.size.nodes, limits::DOFS as f64);
     if nodes > limit {

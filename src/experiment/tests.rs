@@ -154,6 +154,49 @@ fn the_tuning_picks_a_method_in_which_the_given_settings_count() {
 }
 
 #[test]
+fn the_tuning_foresees_that_distortion_moves_cells_across_a_jump() {
+    let is_cut = |text: &str| {
+        Plan::new(&link(&format!("mesh=grid&tuned&{text}")), None, u64::MAX).unwrap().survey.cut_share > 0.0
+    };
+    for mesh in ["levels=4&degree=5", "dim=3&levels=2&degree=4"] {
+        for (mu, distortion, expected) in [
+            ("if(x<0.5,1e4,1)", 0.0, false),
+            ("if(x<0.5,1e4,1)", 0.2, true),
+            ("if(y<0.25,1e4,1)", 0.2, true),
+            // The boundary stays where it is.
+            ("if(x<0,1e4,1)", 0.2, false),
+            ("exp(x)", 0.2, false),
+        ] {
+            assert_eq!(
+                is_cut(&format!("{mesh}&mu={mu}&distortion={distortion}")),
+                expected,
+                "{mesh}, {mu}, {distortion}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_tuning_takes_the_harmonic_basis_for_mild_jumps_inside_cells() {
+    let choice = |jump: &str| {
+        let settings = link(&format!("mesh=grid&tuned&dim=3&levels=4&degree=4&mu=if(x+y<0.9,{jump},1)"));
+        let Method { preconditioner, smoother, .. } = *Plan::new(&settings, None, u64::MAX).unwrap().method();
+        (preconditioner, smoother == Smoother::Patch)
+    };
+    assert_eq!(choice("100"), (Preconditioner::Harmonic, false));
+    assert_eq!(choice("1e3"), (Preconditioner::Multigrid, true));
+}
+
+#[test]
+fn the_tuning_does_not_warn_of_its_own_choices() {
+    for text in ["", "patch-solver=cycle", "smoother=patch", "solver=cg", "smoother=line", "local=jacobi"] {
+        let plan = Plan::new(&link(&format!("mesh=grid&levels=3&tuned&{text}")), None, u64::MAX).unwrap();
+        let report = Run::start(plan).unwrap().finish();
+        assert!(report.converged && report.warnings.is_empty(), "{text}: {:?}", report.warnings);
+    }
+}
+
+#[test]
 fn sizes_are_known_without_refining() {
     let size = |text| Plan::new(&link(text), None, u64::MAX).map(|plan| (plan.cells(), plan.dofs())).unwrap();
     assert_eq!(size("mesh=grid&levels=5"), (32 * 32, 97 * 97));

@@ -26,6 +26,9 @@ const HARMONIC_DEGREE: usize = 3;
 /// And up to this c h² / μ. The basis is far from orthogonal in the mass matrix: at 40 it takes a fifth more work, and at
 /// 4000 four times as much.
 const HARMONIC_REACTION: f64 = 10.0;
+/// And up to this ratio of μ inside a cell. In 3D it takes a tenth to two fifths of the time of exact patches at 100, and about
+/// as long at 1000.
+const HARMONIC_CONTRAST: f64 = 120.0;
 
 /// The methods that the automatic choice takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,11 +47,13 @@ pub(crate) enum Family {
 impl Family {
     /// The family for a problem that may take `memory` bytes.
     pub fn choose(survey: &Survey, memory: u64) -> Self {
-        let suits_basis = survey.size.degree >= HARMONIC_DEGREE && survey.reaction <= HARMONIC_REACTION;
-        match Self::choose_linear(survey, memory) {
-            Self::Regular | Self::Sheared if suits_basis && Self::Harmonic.fits(survey, memory) => Self::Harmonic,
-            linear => linear,
-        }
+        let linear = Self::choose_linear(survey, memory);
+        let suits_basis = linear != Self::Direct
+            && Self::for_shapes(survey) != Self::SemiCoarsened
+            && survey.size.degree >= HARMONIC_DEGREE
+            && survey.reaction <= HARMONIC_REACTION
+            && survey.cut_contrast <= HARMONIC_CONTRAST;
+        if suits_basis && Self::Harmonic.fits(survey, memory) { Self::Harmonic } else { linear }
     }
 
     /// The same among the linear preconditioners.
@@ -115,10 +120,13 @@ impl Family {
     }
 
     /// The families to move on to if a method of this module stalls, in their order.
-    fn stronger_than(method: &Method) -> &'static [Self] {
+    fn stronger_than(method: &Method, survey: &Survey) -> &'static [Self] {
         match (method.preconditioner, method.smoother, method.coarsening) {
             (Preconditioner::Direct, ..) => &[],
-            (_, Smoother::Chebyshev, Coarsening::Degree) => &[Self::SemiCoarsened, Self::Direct],
+            // On cut cells semi-coarsening is no faster than going on.
+            (_, Smoother::Chebyshev, Coarsening::Degree) if survey.cut_share == 0.0 => {
+                &[Self::SemiCoarsened, Self::Direct]
+            }
             _ => &[Self::Direct],
         }
     }
@@ -161,7 +169,7 @@ impl Method {
         let memory = self.fallback_memory?;
         let pays = |family| family != Family::Direct || survey.first.cost(&survey.size).operations <= operations;
         let family =
-            *Family::stronger_than(self).iter().find(|&&family| pays(family) && family.fits(survey, memory))?;
+            *Family::stronger_than(self, survey).iter().find(|&&family| pays(family) && family.fits(survey, memory))?;
         let Self { solver, residual, tolerance, strict_tolerance, max_iterations, restart, .. } = *self;
         let method = Self {
             solver,
