@@ -21,6 +21,8 @@ pub(crate) struct Level<T: Real> {
     /// The right-hand side and the solution. Both are empty on the finest level, which works in the caller's vectors.
     pub b: Vec<T>,
     pub x: Vec<T>,
+    /// Whether the solution has been cleared in place of smoothing, so that the residual is the right-hand side.
+    is_cleared: bool,
     /// The operations that the cycles so far have spent on this level.
     pub operations: f64,
 }
@@ -31,7 +33,7 @@ impl<T: Real> Level<T> {
         smoother: Option<Box<dyn Smoother<T>>>,
         transfer: Option<Box<dyn Transfer<T>>>,
     ) -> Self {
-        Self { operator, smoother, transfer, b: Vec::new(), x: Vec::new(), operations: 0.0 }
+        Self { operator, smoother, transfer, b: Vec::new(), x: Vec::new(), is_cleared: false, operations: 0.0 }
     }
 }
 
@@ -131,7 +133,7 @@ impl<T: Real> Cycle<'_, T> {
     fn workspace(&mut self, level: usize) -> Workspace<'_, T> {
         let is_top = level == self.multigrid.top();
         let Multigrid { levels, coarse_solver, spare, .. } = &mut *self.multigrid;
-        let (Level { operator, smoother, transfer, b, x, operations }, lower) =
+        let (Level { operator, smoother, transfer, b, x, operations, .. }, lower) =
             levels[..=level].split_last_mut().expect("the range has its end");
         let (b, x) = if is_top { (self.b, &mut *self.x) } else { (&b[..], &mut x[..]) };
         let (below, spare) = (transfer.as_deref().zip(lower.last_mut()), spare.get_mut(..b.len()).unwrap_or_default());
@@ -146,6 +148,7 @@ impl<T: Real> Levels for Cycle<'_, T> {
             from_zero: pass == Pass::FromZero,
             backwards: pass == Pass::After && self.multigrid.schedule.backwards_after,
         };
+        self.multigrid.levels[level].is_cleared = sweeps.from_zero && sweeps.count == 0;
         let Workspace { smoother, b, x, spare, operations, .. } = self.workspace(level);
         match smoother {
             Some(smoother) if sweeps.count > 0 => *operations += smoother.smooth(b, x, spare, sweeps),
@@ -155,11 +158,14 @@ impl<T: Real> Levels for Cycle<'_, T> {
     }
 
     fn restrict(&mut self, level: usize) {
+        let is_cleared = std::mem::take(&mut self.multigrid.levels[level].is_cleared);
         let Workspace { operator, below, b, x, spare, operations, .. } = self.workspace(level);
         let (transfer, coarse) = below.expect("level 0 is not restricted");
-        operator.residual(b, x, spare);
-        transfer.restrict(spare, &mut coarse.b);
-        *operations += (1.0 + TRANSFER_OPERATIONS) * operator.operations();
+        if !is_cleared {
+            operator.residual(b, x, spare);
+        }
+        transfer.restrict(if is_cleared { b } else { spare }, &mut coarse.b);
+        *operations += (f64::from(!is_cleared) + TRANSFER_OPERATIONS) * operator.operations();
     }
 
     fn solve_coarsest(&mut self) {

@@ -99,7 +99,7 @@ impl Run {
 
     /// What has been found so far. It costs a few applications of the operator.
     pub fn report(&self) -> Report {
-        on(&self.pool, || self.report_here())
+        on(&self.pool, || self.solver.inside_pool(|| self.report_here()))
     }
 
     fn report_here(&self) -> Report {

@@ -18,7 +18,7 @@ use crate::{
 const CACHE_WAY: usize = 4096;
 const CACHE_LINE: usize = 64;
 /// From so many nodes in a cell, a block takes longer than waking a thread does.
-const THREADED_NODES: usize = 1000;
+const THREADED_NODES: usize = 500;
 
 /// How tensors are cut into slabs of whole planes, which go through the passes along the first two axes together.
 #[derive(Clone, Copy)]

@@ -112,6 +112,23 @@ fn curved_cells_with_a_tensor_a_reaction_and_a_robin_term_equal_an_assembled_mat
     }
 }
 
+/// The metric's factors come from elimination on JᵀJ, which could lose the square of the shear in digits.
+#[test]
+fn the_energy_of_a_linear_field_is_exact_on_nearly_flat_cells() {
+    for (dim, degree) in [(2, 3), (3, 3), (3, 7), (3, 15)] {
+        let round = awkward(Mesh::grid(dim).unwrap(), 1, 2);
+        let flattened = |x: &Point| [x[0] + x[1] + x[2], 1e-3 * x[1], 1e-3 * x[2]];
+        let cells = (0..round.cell_count()).flat_map(|cell| round.cell(cell)).copied().collect();
+        let mesh = Mesh::new(dim, round.vertices().iter().map(flattened).collect(), cells).unwrap();
+        let (form, unit) = form(Problem::new(mesh, degree));
+        let (operator, space) = (MatrixFree::<f64>::new(form.clone()), &form.space);
+        let (volume, mut image) = (space.integral(&vec![1.0; space.dofs()]), space.zeros());
+        let u: Vec<f64> = space.node_positions().iter().map(|x| x[1]).collect();
+        operator.apply_to_all_rows(&u, &mut image);
+        assert_close(&[unit * dot(&u, &image) / volume], &[1.0], 1e-11, &format!("{dim}D, degree {degree}"));
+    }
+}
+
 /// On a field that is linear in space the stiffness matrix gives zero at every interior node, whatever the cells.
 #[test]
 fn the_operator_passes_the_patch_test_at_high_degree_in_3d() {

@@ -160,6 +160,11 @@ impl Solver {
         })
     }
 
+    /// Runs work on this solver's fields from where its loops are cheapest to share among the threads.
+    pub(crate) fn inside_pool<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        parallel::inside_pool(self.dofs() > THREADED_NODES, work)
+    }
+
     fn step_here(&mut self) -> Option<Outcome> {
         if self.outcome().is_none() {
             self.system.wanted = self.wanted_reduction();

@@ -36,6 +36,9 @@ const ODD_ADD: u8 = 3;
 const TO_MODES: u8 = 4;
 const FROM_MODES: u8 = 5;
 
+/// A line of more nodes than this does not fit in sixteen registers beside its sums.
+const LONG: usize = 12;
+
 /// A 1D matrix of up to 16 columns, stored in its even–odd decomposition.
 pub(crate) struct LineMatrix<T: Real> {
     rows: usize,
@@ -173,7 +176,7 @@ fn kernel<T: Real, const VARIANT: u8>(columns: usize) -> Kernel<T> {
 #[inline(always)]
 fn copies<T: Real, S: Simd>(_: S, columns: usize) -> usize {
     let register = T::Register::<S>::LEN;
-    if (register < T::LANES && columns <= 12) || cfg!(target_family = "wasm") { register } else { 1 }
+    if (register < T::LANES && columns <= LONG) || cfg!(target_family = "wasm") { register } else { 1 }
 }
 
 /// Applies a matrix of `N` columns to all the lines, with as many lanes at a time as `V` has.
@@ -207,11 +210,22 @@ unsafe fn sweep<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const N: usize, 
     for (k, held) in held.iter_mut().enumerate().take(holds) {
         *held = stored!(k);
     }
-    macro_rules! factor {
-        ($k:expr) => {
-            if $k < holds { held[$k] } else { stored!($k) }
-        };
+    // The sum of the entries of a line, each times its coefficient in row `i`.
+    macro_rules! product {
+        ($i:expr, $x:expr, $columns:expr) => {{
+            let mut sum = zero;
+            for j in $columns {
+                let factor = if $i * N + j < holds { held[$i * N + j] } else { stored!($i * N + j) };
+                sum = if j == $columns.start { $x[j] * factor } else { $x[j].mul_add(factor, sum) };
+            }
+            sum
+        }};
     }
+    let (sums, differences) = (0..N.div_ceil(2), N.div_ceil(2)..N);
+    // Only half of a long line fits in the registers, so all its even products come first. The rest waits in memory.
+    let mut memory = ([zero; N], [zero; 8]);
+    let (waiting, evens) = (&mut memory.0, &mut memory.1);
+    let (waiting, evens) = if N > LONG { std::hint::black_box((waiting, evens)) } else { (waiting, evens) };
     for group in 0..groups {
         for line in 0..stride {
             let from = (group * (N + 2 * skip) + skip) * stride + line;
@@ -226,16 +240,16 @@ unsafe fn sweep<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const N: usize, 
                     (x[j], x[N - 1 - j]) = (x[j] + x[N - 1 - j], x[j] - x[N - 1 - j]);
                 }
             }
+            if N > LONG {
+                differences.clone().for_each(|j| waiting[j] = x[j]);
+                for (i, even) in evens.iter_mut().enumerate().take(rows.div_ceil(2)) {
+                    *even = product!(i, x, sums.clone());
+                }
+                differences.clone().for_each(|j| x[j] = waiting[j]);
+            }
             for i in 0..rows.div_ceil(2) {
-                let middle = N.div_ceil(2);
-                let mut even = x[0] * factor!(i * N);
-                for j in 1..middle {
-                    even = x[j].mul_add(factor!(i * N + j), even);
-                }
-                let mut odd = if N > 1 { x[N - 1] * factor!(i * N + N - 1) } else { zero };
-                for j in middle..N - 1 {
-                    odd = x[j].mul_add(factor!(i * N + j), odd);
-                }
+                let even = if N > LONG { evens[i] } else { product!(i, x, sums.clone()) };
+                let odd = product!(i, x, differences.clone());
                 let (low, high) = match VARIANT {
                     TO_MODES => (even, odd),
                     ODD | ODD_ADD => (even + odd, odd - even),

@@ -1,4 +1,4 @@
-import type { AnchorHTMLAttributes } from "preact";
+import type { ComponentChildren } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { IconButton } from "../components/controls.tsx";
 import type { IconName } from "../components/Icon.tsx";
@@ -43,8 +43,15 @@ export function Header({ current }: { current: View }) {
   );
 }
 
+interface ViewLinkProps {
+  view: View;
+  class?: string;
+  "aria-current"?: "page";
+  children: ComponentChildren;
+}
+
 /** A component of its own, so that a change of the settings writes only the link to the current view again. */
-function ViewLink({ view, ...attributes }: { view: View } & AnchorHTMLAttributes) {
+function ViewLink({ view, ...attributes }: ViewLinkProps) {
   return <a href={linkToView(view)} {...attributes} />;
 }
 
