@@ -159,12 +159,17 @@ impl<T: Real> DerefMut for Pack<T> {
 /// `pointwise!(x, y = ys, z = zs => x + y * z)` sets each pack of the slice `x` to the expression.
 macro_rules! pointwise {
     ($out:ident $(, $name:ident = $slice:expr)* => $value:expr) => {{
-        $(let $name = &$slice[..$out.len()];)*
-        $crate::simd::vectorised!(simd => for (_index, pack) in $out.iter_mut().enumerate() {
-            #[allow(unused_variables)]
-            let $out = pack.load(simd);
-            $(let $name = $name[_index].load(simd);)*
-            pack.store($value);
+        $(let $name = &$slice[..];)*
+        $crate::simd::vectorised!(simd => {
+            // Local slices of equal length let the compiler drop the bounds checks.
+            let packs = &mut $out[..];
+            $(let $name = &$name[..packs.len()];)*
+            for index in 0..packs.len() {
+                #[allow(unused_variables)]
+                let $out = packs[index].load(simd);
+                $(let $name = $name[index].load(simd);)*
+                packs[index].store($value);
+            }
         })
     }};
 }

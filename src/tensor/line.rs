@@ -154,10 +154,17 @@ fn kernel<T: Real, const VARIANT: u8>(columns: usize) -> Kernel<T> {
     unsafe fn run<T: Real, const N: usize, const VARIANT: u8>(matrix: &LineMatrix<T>, lines: &Lines<T>) {
         // SAFETY: the caller's promise is that of `sweep`.
         vectorised!(simd => unsafe {
-            if copies::<T, _>(simd, N) > 1 {
-                sweep::<T, _, T::Register<_>, N, VARIANT>(simd, matrix, lines);
-            } else {
-                sweep::<T, _, T::Vector<_>, N, VARIANT>(simd, matrix, lines);
+            // With a constant stride, finding the nodes takes no instructions, which saves up to a fifth of them. That needs
+            // further copies of the kernel, so it is done only for degrees 3 and 7, which the cycles of all higher ones visit.
+            // WebAssembly, whose addressing is dearer, has them for degree 15 too.
+            let is_common = (matches!(N, 4 | 8) || (N == 16 && cfg!(target_family = "wasm"))) && VARIANT != RESIZE;
+            match lines.stride {
+                1 if is_common => sweep::<T, _, T::Register<_>, N, VARIANT>(simd, matrix, &Lines { stride: 1, ..*lines }),
+                stride if is_common && stride == N => {
+                    sweep::<T, _, T::Register<_>, N, VARIANT>(simd, matrix, &Lines { stride: N, ..*lines })
+                }
+                _ if copies::<T, _>(simd, N) > 1 => sweep::<T, _, T::Register<_>, N, VARIANT>(simd, matrix, lines),
+                _ => sweep::<T, _, T::Vector<_>, N, VARIANT>(simd, matrix, lines),
             }
         })
     }
@@ -206,7 +213,14 @@ unsafe fn sweep<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const N: usize, 
     }
     let zero = V::splat(simd, T::ZERO);
     // The registers that the line leaves free hold the first coefficients.
-    let (mut held, holds) = ([zero; 8], if VARIANT == RESIZE || N > 8 { 0 } else { (N.div_ceil(2) * N).min(12 - N) });
+    let (mut held, holds) = (
+        [zero; 8],
+        if VARIANT == RESIZE || N > 8 || (N > 4 && cfg!(target_family = "wasm")) {
+            0
+        } else {
+            (N.div_ceil(2) * N).min(12 - N)
+        },
+    );
     for (k, held) in held.iter_mut().enumerate().take(holds) {
         *held = stored!(k);
     }
