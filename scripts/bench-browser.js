@@ -17,6 +17,7 @@ const SLIDER_CASES = [
   ["2D simplex, p = 15", "mesh=simplex&degree=15"],
   ["3D patch, p = 15", "dim=3&degree=15"],
   ["2D grid, 5 levels, p = 7", "mesh=grid&levels=5&degree=7"],
+  ["2D grid, 5 levels, p = 7, mixed", "mesh=grid&levels=5&degree=7&precision=mixed"],
   ["2D grid, 5 levels, p = 7, tuned", "mesh=grid&levels=5&degree=7&tuned"],
 ];
 const DISTORTIONS = [0.17, 0.18, 0.19, 0.2, 0.21, 0.22, 0.23, 0.24, 0.25];

@@ -46,15 +46,15 @@ export function flags({ mesh, dim, levels, degree }, extra) {
  * @param {string} extra
  */
 function solve(problem, extra) {
-  const { dofs, iterations, setupSeconds, solveSeconds } = json([PATCHMG, "solve", ...flags(problem, extra)]);
-  return { dofs, iterations, solving: solveSeconds, seconds: setupSeconds + solveSeconds };
+  const { dofs, iterations, work, setupSeconds, solveSeconds } = json([PATCHMG, "solve", ...flags(problem, extra)]);
+  return { dofs, iterations, work: work.at(-1), solving: solveSeconds, seconds: setupSeconds + solveSeconds };
 }
 
 /**
  * Takes the measurements in turns, so that all meet the same load, and keeps the least value of each of their figures.
  * @param {(() => Record<string, number>)[]} measurements
  */
-export function inTurns(measurements, rounds = 3) {
+export function inTurns(measurements, rounds = 5) {
   const results = Array.from({ length: rounds }, () => measurements.map((measure) => measure()));
   const least = (/** @type {number} */ k, /** @type {string} */ key) => Math.min(...results.map((all) => all[k][key]));
   return results[0].map((first, k) => Object.fromEntries(Object.keys(first).map((key) => [key, least(k, key)])));
@@ -156,11 +156,11 @@ function benchSize() {
   const row = (/** @type {string} */ extra) => {
     const measure = (/** @type {Case} */ problem) => () => solve(problem, `--tolerance 1e-3 ${extra}`);
     const [small, large] = inTurns([problem(2, 7, 7), problem(2, 9, 7)].map(measure), 2).map(
-      ({ dofs, solving, iterations }) => (1e9 * solving) / iterations / dofs,
+      ({ dofs, solving, work }) => (1e9 * solving) / work / dofs,
     );
     return [extra, { "0.8M DoFs": round(small), "12.9M DoFs": round(large), ratio: round(large / small) }];
   };
-  console.log("\nNanoseconds per DoF and step, 2D, p = 7");
+  console.log("\nNanoseconds per DoF and operator application of work, 2D, p = 7");
   console.table(Object.fromEntries(["--tuned", PATCH_CYCLE].map(row)));
 }
 

@@ -174,16 +174,16 @@ impl<T: Real> Element<T> {
         values: &mut [Pack<T>],
         mut scratch: Scratch<T>,
     ) {
-        let blocks = coefficients.layouts.len();
-        if blocks == 1 || self.nodes < THREADED_NODES {
+        if values.len() == self.nodes || self.nodes < THREADED_NODES {
             return self.apply(coefficients, Some(source), values, scratch);
         }
-        let (half, len) = (blocks / 2, blocks / 2 * self.nodes);
-        let (mut own, (low, high)) = (scratch.split_off(4 * len), values.split_at_mut(len));
-        let parts = [coefficients.part(self.dim, 0, half), coefficients.part(self.dim, half, blocks - half)];
-        parallel::both(&mut || self.apply_on_threads(parts[0], &source[..len], low, own.lend()), &mut || {
-            self.apply_on_threads(parts[1], &source[len..], high, scratch.lend())
-        });
+        let blocks = source.chunks(self.nodes).zip(values.chunks_mut(self.nodes)).enumerate();
+        parallel::map(
+            blocks.map(|block| (block, scratch.split_off(4, self.nodes))),
+            |((block, (source, values)), scratch)| {
+                self.apply(coefficients.part(self.dim, block, 1), Some(source), values, scratch);
+            },
+        );
     }
 
     /// The slabs of tensors that have so many unused packs after each plane.

@@ -158,7 +158,7 @@ impl Space {
                 for part in Pack::<f64>::parts::<S, S::f64s>() {
                     shape.for_each_point::<S, S::f64s, D>(
                         (simd, part),
-                        rule,
+                        [&rule.points, &rule.weights],
                         layer,
                         #[inline(always)]
                         |q, point| plane[q].store_part(part, point.volume()),

@@ -85,39 +85,28 @@ impl<T: Real> Points<T> {
         for ((dx, dy), dz) in dx.chunks_exact_mut(plane).zip(dy.chunks_exact_mut(plane)).zip(dz.chunks_exact_mut(plane))
         {
             for part in Pack::<T>::parts::<S, V>() {
-                // A macro, since the metric has another type in each case.
-                macro_rules! transform {
-                    ($q:expr, $slopes:ident => $flux:expr) => {{
-                        let $slopes: [V; 3] =
-                            [dx[$q].load_part(simd, part), dy[$q].load_part(simd, part), dz[$q].load_part(simd, part)];
-                        let flux = $flux;
-                        dx[$q].store_part(part, flux[0]);
-                        if D >= 2 {
-                            dy[$q].store_part(part, flux[1]);
-                        }
-                        if D == 3 {
-                            dz[$q].store_part(part, flux[2]);
-                        }
-                    }};
-                }
+                let (shape, slopes) = (coefficients.shape(D, block), [&mut *dx, &mut *dy, &mut *dz]);
+                let mut slopes = Slopes::<T, D> { slopes, part };
                 match coefficients.layouts[block].geometry {
                     Geometry::Stored => {
                         let stored = &coefficients.fields(D, self.nodes, block).metric[layer * plane * pair_count(D)..];
                         for (q, packs) in stored.chunks_exact(pair_count(D)).take(plane).enumerate() {
-                            transform!(q, slopes => Entries::load::<T, S, D>(simd, part, packs).times::<S, D>(slopes));
+                            let metric = Entries::<V>::load::<T, S, D>(simd, part, packs);
+                            slopes.set(q, metric.times::<S, D>(slopes.get(simd, q)));
                         }
                     }
-                    Geometry::Multilinear if D > 1 => coefficients.shape(D, block).for_each_point::<S, V, D>(
-                        (simd, part),
-                        &self.rule,
-                        layer,
-                        #[inline(always)]
-                        |q, metric| transform!(q, slopes => metric.times(slopes)),
-                    ),
+                    // The short lines of degree 3 gain from a loop of constant length.
+                    Geometry::Multilinear if D > 1 && self.n == 4 => {
+                        self.apply_multilinear::<S, V, D>(simd, 4, shape, layer, slopes)
+                    }
+                    Geometry::Multilinear if D > 1 => {
+                        self.apply_multilinear::<S, V, D>(simd, self.n, shape, layer, slopes)
+                    }
                     _ => {
-                        let metric = coefficients.shape(D, block).affine_metric::<S, V, D>(simd, part);
+                        let metric = shape.affine_metric::<S, V, D>(simd, part);
                         for (q, &w) in self.weights[layer * plane..][..plane].iter().enumerate() {
-                            transform!(q, g => metric.times::<S, D>([g[0] * w, g[1] * w, g[2] * w]));
+                            let [x, y, z]: [V; 3] = slopes.get(simd, q);
+                            slopes.set(q, metric.times::<S, D>([x * w, y * w, z * w]));
                         }
                     }
                 }
@@ -129,13 +118,32 @@ impl<T: Real> Points<T> {
         }
     }
 
+    #[inline(always)]
+    fn apply_multilinear<S: Simd, V: SimdFloat<S, Element = T>, const D: usize>(
+        &self,
+        simd: S,
+        n: usize,
+        shape: Shape<T>,
+        layer: usize,
+        Slopes { slopes: [dx, dy, dz], part }: Slopes<T, D>,
+    ) {
+        let mut slopes = Slopes::<T, D> { slopes: [&mut dx[..n * n], &mut dy[..n * n], &mut dz[..n * n]], part };
+        shape.for_each_point::<S, V, D>(
+            (simd, part),
+            [&self.rule.points[..n], &self.rule.weights],
+            layer,
+            #[inline(always)]
+            |q, metric| slopes.set(q, metric.times(slopes.get(simd, q))),
+        );
+    }
+
     /// Additions and multiplications in [`Self::diffusion`] for one cell. A division counts as one.
     pub fn operations(&self, geometry: Geometry) -> usize {
         let (dim, n, planes) = (self.dim, self.n, self.nodes / self.plane);
         match (geometry, dim) {
             (Geometry::Stored, _) => self.nodes * dim * (2 * dim - 1),
             (Geometry::Affine, _) => self.nodes * 2 * dim * dim + planes * [1, 16, 69][dim - 1],
-            (Geometry::Multilinear, 3) => planes * (46 + n * (137 + 41 * n)),
+            (Geometry::Multilinear, 3) => planes * (46 + n * (141 + 41 * n)),
             (Geometry::Multilinear, _) => 9 + n * (21 + 13 * n),
         }
     }
@@ -224,7 +232,7 @@ impl<T: Real> Points<T> {
             for layer in 0..self.nodes / self.plane {
                 shape.for_each_point::<S, V, D>(
                     (simd, part),
-                    &self.rule,
+                    [&self.rule.points, &self.rule.weights],
                     layer,
                     #[inline(always)]
                     |q, point| {
@@ -234,6 +242,27 @@ impl<T: Real> Points<T> {
                     },
                 );
             }
+        }
+    }
+}
+
+/// One part of the lanes of the gradients in a plane, which are replaced by fluxes.
+struct Slopes<'a, T: Real, const D: usize> {
+    slopes: [&'a mut [Pack<T>]; 3],
+    part: usize,
+}
+
+impl<T: Real, const D: usize> Slopes<'_, T, D> {
+    #[inline(always)]
+    fn get<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, q: usize) -> [V; 3] {
+        let Self { slopes: [x, y, z], part } = self;
+        [x[q].load_part(simd, *part), y[q].load_part(simd, *part), z[q].load_part(simd, *part)]
+    }
+
+    #[inline(always)]
+    fn set<S: Simd, V: SimdFloat<S, Element = T>>(&mut self, q: usize, flux: [V; 3]) {
+        for (slopes, flux) in self.slopes.iter_mut().zip(flux).take(D) {
+            slopes[q].store_part(self.part, flux);
         }
     }
 }

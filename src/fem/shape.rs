@@ -4,10 +4,7 @@
 //! that fit in the last-level cache, the operator was slower with it stored.
 
 use super::metric::{PAIR_INDEX, PAIRS, pair_count};
-use crate::{
-    basis::Rule,
-    simd::{Pack, Real, Simd, SimdFloat},
-};
+use crate::simd::{Pack, Real, Simd, SimdFloat};
 
 /// The multilinear maps of a block of cells, each scaled to unit size so that any length fits in `f32`.
 ///
@@ -55,7 +52,7 @@ impl<T: Real> Shape<'_, T> {
         Entries(entries)
     }
 
-    /// Calls `visit(index, metric)` at the quadrature points of one plane: that of `layer` along the third axis, or
+    /// Calls `visit(index, metric)` at the points of a 1D rule in one plane: that of `layer` along the third axis, or
     /// the whole cell in 2D.
     ///
     /// Along a line of points, the Jacobian's first column `a` is constant, and the others, `b` and `c`, are linear in ξ.
@@ -64,12 +61,11 @@ impl<T: Real> Shape<'_, T> {
     pub fn for_each_point<S: Simd, V: SimdFloat<S, Element = T>, const D: usize>(
         self,
         (simd, part): (S, usize),
-        rule: &Rule<T>,
+        [points, weights]: [&[T]; 2],
         layer: usize,
         mut visit: impl FnMut(usize, Factors<V, D>),
     ) {
-        let n = rule.points.len();
-        let (points, weights) = (&rule.points[..n], &rule.weights[..n]);
+        let (n, weights) = (points.len(), &weights[..points.len()]);
         // A macro, since a closure that is not inlined would lose the instructions.
         macro_rules! term {
             ($set:literal) => {

@@ -250,6 +250,23 @@ fn a_sweep_is_the_same_in_either_precision() {
     }
 }
 
+/// Fourteen cells make two blocks or more, and at these degrees each goes to a thread.
+#[test]
+fn threads_that_share_a_large_patch_solve_it_as_one_thread_does() {
+    for (degree, reaction) in [(7, 0.0), (7, 3.0), (9, 3.0)] {
+        let problem = Problem::new(fan(3, 7), degree).mu(mu).set(crate::Term::Reaction, reaction);
+        let [one, three] = [1, 3].map(|threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let method = Method { one_patch: OnePatch::LocalCycle, solver: Krylov::Cg, ..Method::default() };
+                let mut solver = Solver::new(&problem, &method).unwrap();
+                assert!(solver.solve().is_converged(), "degree {degree}, reaction {reaction}");
+                solver.residuals().to_vec()
+            })
+        });
+        assert_eq!(one, three);
+    }
+}
+
 /// The sweep's threads rely on this for soundness.
 #[test]
 fn patches_of_a_colour_share_no_cell_and_boxes_are_recognised() {

@@ -23,9 +23,9 @@ impl<'a, T: Real> Scratch<'a, T> {
         &mut taken[..packs]
     }
 
-    /// A part of it, for another thread.
-    pub fn split_off(&mut self, packs: usize) -> Self {
-        Self(self.take(packs))
+    /// Room for so many pieces of `packs` each, for another thread.
+    pub fn split_off(&mut self, pieces: usize, packs: usize) -> Self {
+        Self(self.take(pieces * (packs + STAGGER)))
     }
 
     /// The same memory, free again once the borrow ends.

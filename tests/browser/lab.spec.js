@@ -43,6 +43,35 @@ for (const threads of [true, false]) {
   });
 }
 
+test("the field u = x is painted in upright stripes, however the cells are distorted", async ({ page }) => {
+  await openLab(page, "mesh=grid&levels=1&degree=1&distortion=0.35&rhs=0&dirichlet=x");
+  const columns = await page.locator(".mesh-stage canvas").evaluate((canvas) => {
+    const { width, height } = canvas;
+    return [0.2, 0.35, 0.65, 0.8].map((x) => {
+      const { data } = canvas.getContext("2d").getImageData(Math.round(x * width), 0.1 * height, 1, 0.8 * height);
+      return Array.from({ length: data.length / 4 }, (_, row) => data[4 * row + 1]);
+    });
+  });
+  const medians = columns.map((greens) => greens.toSorted((a, b) => a - b)[greens.length >> 1]);
+  expect(new Set(medians).size).toBe(4);
+  expect(medians).toEqual(medians.toSorted((a, b) => a - b));
+  // The cells' edges cross each column.
+  for (const [k, greens] of columns.entries())
+    expect(greens.filter((green) => Math.abs(green - medians[k]) <= 1).length / greens.length).toBeGreaterThan(0.95);
+});
+
+test("a plot that is drawn over another keeps nothing of it", async ({ page }) => {
+  await openLab(page, "degree=7&distortion=0.2");
+  for (const degree of [2, 3, 9, 8]) {
+    await slider(page, "Degree").fill(`${degree}`);
+    await expect(page.locator(".caption")).toContainText(`degree ${degree}`);
+    const steps = iterations(await settled(page));
+    await expect(page.locator(".plot-picture circle")).toHaveCount(steps + 1);
+    for (const label of ["Iteration", "tolerance"])
+      await expect(page.locator(".plot-picture text", { hasText: label })).toHaveCount(1);
+  }
+});
+
 test("a dragged vertex stops before a cell folds, and the cell is marked", async ({ page }) => {
   await openLab(page, "degree=3");
   await expect(page.getByText("near folding")).toBeHidden();

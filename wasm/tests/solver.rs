@@ -37,6 +37,18 @@ fn the_kernels_of_every_degree_reproduce_a_linear_function() {
     }
 }
 
+/// Here a patch has several blocks, which share its scratch. A reaction term needs the most of that.
+#[wasm_bindgen_test]
+fn a_large_patch_with_a_reaction_term_reproduces_a_linear_function() {
+    for degree in [7, 8, 15] {
+        for precision in ["double", "mixed"] {
+            let problem = "dim=3&distortion=0.2&reaction=2&rhs=2*z&dirichlet=z&exact=z&tolerance=1e-10&local=harmonic";
+            let link = format!("{problem}&degree={degree}&precision={precision}");
+            assert!(solve(&link).l2_error.unwrap() < 1e-7, "{link}");
+        }
+    }
+}
+
 #[wasm_bindgen_test]
 fn every_smoother_reaches_the_same_answer() {
     let integral = |method| solve(&format!("mesh=grid&levels=2&degree=4&distortion=0.1&rhs=1&{method}")).integral;

@@ -25,7 +25,7 @@ export function projection({ low, high }: Box, width: number, height: number, ma
   const scale = Math.min((width - 2 * margin) / (high[0] - low[0]), (height - 2 * margin) / (high[1] - low[1]));
   const [x0, y0] = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
   return {
-    toScreen: ([x, y]) => [width / 2 + scale * (x - x0), height / 2 - scale * (y - y0)],
+    toScreen: (point) => [width / 2 + scale * (point[0] - x0), height / 2 - scale * (point[1] - y0)],
     toMesh: (x, y) => [x0 + (x - width / 2) / scale, y0 - (y - height / 2) / scale, 0],
   };
 }
@@ -42,7 +42,8 @@ function boundary(mesh: MeshPicture): [cell: number, face: number][] {
   const edges = new Map<number, number>();
   for (let first = 0; first < mesh.cells.length; first += 4) {
     for (let k = 0; k < 4; k++) {
-      const [from, to] = [mesh.cells[first + AROUND[k]], mesh.cells[first + AROUND[(k + 1) % 4]]];
+      const from = mesh.cells[first + AROUND[k]];
+      const to = mesh.cells[first + AROUND[(k + 1) % 4]];
       // A neighbour runs along the shared edge the other way.
       if (!edges.delete(to * count + from)) edges.set(from * count + to, first + FACES_AROUND[k]);
     }
@@ -59,9 +60,13 @@ function trace(mesh: MeshPicture, parts: [cell: number, face?: number][], view: 
   const around = [...new Set([...faces[2], ...faces[1], ...faces[3].toReversed(), ...faces[0].toReversed()]), 0];
   const path = new Path2D();
   for (const [cell, face] of parts) {
-    const [lattice, route] = [shape(mesh, cell), face === undefined ? around : faces[face]];
-    path.moveTo(...view.toScreen(lattice[route[0]]));
-    for (let k = 1; k < route.length; k++) path.lineTo(...view.toScreen(lattice[route[k]]));
+    const lattice = shape(mesh, cell);
+    const route = face === undefined ? around : faces[face];
+    for (let k = 0; k < route.length; k++) {
+      const at = view.toScreen(lattice[route[k]]);
+      if (k === 0) path.moveTo(at[0], at[1]);
+      else path.lineTo(at[0], at[1]);
+    }
   }
   return path;
 }
@@ -74,7 +79,10 @@ export function drawFlat(context: CanvasRenderingContext2D, scene: Scene, view: 
   const { width, height } = context.canvas;
   context.resetTransform();
   if (field) {
-    const project = (point: Point) => view.toScreen(point).map((at) => at * density);
+    const project = (point: Point) => {
+      const at = view.toScreen(point);
+      return [at[0] * density, at[1] * density];
+    };
     context.putImageData(paintField(context.canvas, mesh, field, palette, range, project), 0, 0);
   } else context.clearRect(0, 0, width, height);
   context.scale(density, density);

@@ -69,7 +69,10 @@ function fillPiece(
   scale: number,
   offset: number,
 ) {
-  const [p, q, r, s] = points;
+  const p = points[0];
+  const q = points[1];
+  const r = points[2];
+  const s = points[3];
   const ex = q[0] - p[0];
   const ey = q[1] - p[1];
   const fx = r[0] - p[0];
@@ -84,7 +87,8 @@ function fillPiece(
   const span = (n - 1 - 1e-6) / pieces;
   const u0 = span * (piece % pieces);
   const v0 = span * Math.floor(piece / pieces);
-  const [target, highest] = [levels, TOP];
+  const target = levels;
+  const highest = TOP | 0;
 
   // The middle of a pixel is at a whole number plus a half.
   const top = Math.max(0, Math.ceil(Math.min(p[1], q[1], r[1], s[1]) - 0.5));
@@ -141,22 +145,23 @@ function unit(value: number): number {
 
 /** Colours each pixel by its level, and darkens those within a pixel of a contour. */
 function colour(pixels: Int32Array, width: number, colours: Int32Array) {
-  // The bundler turns constants into variables, which would be looked up for each pixel.
-  const [source, steps, top, toShade] = [levels, STEPS, TOP, Math.floor(((SHADES - 0.5) / TOP) * 2 ** 20)];
-  for (let k = 0, count = pixels.length; k < count; k++) {
+  // The bundler turns constants into variables. These copies are known to be integers, and are not looked up for each pixel.
+  const source = levels;
+  const steps = STEPS | 0;
+  const toShade = (((SHADES - 0.5) / TOP) * 2 ** 20) | 0;
+  pixels.fill(0);
+  for (let k = 0, count = pixels.length | 0; k < count; k++) {
     const level = source[k];
-    if (level < 0) {
-      pixels[k] = 0;
-      continue;
-    }
-    pixels[k] = colours[(level * toShade) >> 20];
+    if (level < 0) continue;
+    pixels[k] = colours[Math.imul(level, toShade) >> 20];
 
-    const dx = source[k + 1] - level;
-    const dy = source[k + width] - level;
+    const dx = (source[k + 1] - level) | 0;
+    const dy = (source[k + width] - level) | 0;
     const contour = (level + (steps >> 1)) & -steps;
-    const distance = Math.abs(level - contour);
-    if (distance < Math.abs(dx) + Math.abs(dy) && contour > 0 && contour < top)
-      pixels[k] = nearContour(pixels[k], distance, Math.sqrt(dx ** 2 + dy ** 2));
+    const offset = (level - contour) | 0;
+    // The squares overflow only where the slope is far too steep for a contour to be drawn.
+    if (Math.imul(offset, offset) < ((Math.imul(dx, dx) + Math.imul(dy, dy)) | 0) && contour > 0 && contour < TOP)
+      pixels[k] = nearContour(pixels[k], Math.abs(offset), Math.sqrt(dx * dx + dy * dy));
   }
 }
 
