@@ -41,8 +41,8 @@ enum Matrices<T: Real> {
     Degree(DegreeTransfer<T>),
     /// They work in reference coordinates, so they are those of the undistorted meshes.
     Mesh {
-        up: MirroredMatrix<T>,
-        down: MirroredMatrix<T>,
+        up: Box<MirroredMatrix<T>>,
+        down: Box<MirroredMatrix<T>>,
     },
 }
 
@@ -51,7 +51,8 @@ impl<T: Real> SpaceTransfer<T> {
         let (dim, degree, nodes) = (fine.space.dim(), fine.space.degree(), &fine.space.basis().nodes);
         let matrices = if coarse.space.degree() == degree {
             let half = interpolation(nodes, &nodes.iter().map(|x| x / 2.0).collect::<Vec<_>>());
-            Matrices::Mesh { up: MirroredMatrix::new(dim, &half), down: MirroredMatrix::new(dim, &half.transpose()) }
+            let [up, down] = [&half, &half.transpose()].map(|matrix| Box::new(MirroredMatrix::new(dim, matrix)));
+            Matrices::Mesh { up, down }
         } else {
             Matrices::Degree(DegreeTransfer::new(coarse.space.degree(), degree))
         };

@@ -1,5 +1,5 @@
 //! Applies a 1D matrix to every line of a tensor along one axis: the inner kernel of sum factorisation. Most of the
-//! time is spent here, and it is the only code that is specialised by degree.
+//! time is spent here, and it is the only code that is compiled for every degree.
 //!
 //! It uses the even–odd decomposition. Nodes and quadrature points are symmetric about the middle of the cell, so a
 //! matrix can act separately on the sums and on the differences of mirrored entries. That halves the multiplications.
