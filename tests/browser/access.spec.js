@@ -1,4 +1,4 @@
-import { drag, expect, meshPixels, openLab, overflow, settled, slider, test, violations } from "./support.js";
+import { calm, drag, expect, meshPixels, openLab, overflow, settled, slider, test, violations } from "./support.js";
 
 for (const [colorScheme, width] of [
   ["light", 1280],
@@ -8,7 +8,9 @@ for (const [colorScheme, width] of [
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 720 });
     await openLab(page, "mesh=simplex&jump=100&unknown=1");
-    for (const summary of await page.locator("summary").all()) await summary.click();
+    // A section shows those inside it a moment after it is opened.
+    for (const closed = page.locator("details:not([open]) > summary"); await closed.count(); await calm(page))
+      await closed.first().click();
     await page.getByRole("button", { name: "Pin this run" }).click();
     await page.getByRole("button", { name: "Table" }).click();
     expect(await violations(page)).toEqual([]);

@@ -203,8 +203,8 @@ test("each lecture fills 45 minutes, with slides that fit a projector and follow
       await page.keyboard.press("ArrowRight");
     }
     await page.keyboard.press("Escape");
+    await expect(page.locator(".plan")).toHaveCount(4);
   }
-  await expect(page.locator(".plan")).toHaveCount(4);
 });
 
 test("the arrow keys move a slider that has the focus, and otherwise the slides", async ({ page }) => {
