@@ -6,7 +6,7 @@ use rayon::ThreadPool;
 use web_time::Instant;
 
 use super::{advice::advice, build::Built, plan::Plan, report::Report};
-use crate::{Data, Error, Outcome, Point, Solver, Space, error::describe_point, vector};
+use crate::{Data, Error, Outcome, Point, Solver, Space, error::describe_point, parallel, vector};
 
 /// A solver that was set up from a [`Plan`], with the record of its steps.
 ///
@@ -99,7 +99,7 @@ impl Run {
 
     /// What has been found so far. It costs a few applications of the operator.
     pub fn report(&self) -> Report {
-        on(&self.pool, || self.solver.inside_pool(|| self.report_here()))
+        on(&self.pool, || parallel::inside_pool(self.solver.is_threaded(), || self.report_here()))
     }
 
     fn report_here(&self) -> Report {

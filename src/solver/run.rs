@@ -112,7 +112,7 @@ impl Solver {
     }
 
     fn set_source(&mut self, source: &Source) -> Result<(), Error> {
-        parallel::inside_pool(self.dofs() > THREADED_NODES, || {
+        parallel::inside_pool(self.is_threaded(), || {
             let (b, load) = self.system.linear.load(source)?;
             (self.system.unit, self.load, self.changed_at) = (load.unit, load, 0);
             self.system.reset_operations();
@@ -147,12 +147,12 @@ impl Solver {
 
     /// Takes one step, unless the run has ended. Returns the outcome once it has.
     pub fn step(&mut self) -> Option<Outcome> {
-        parallel::inside_pool(self.dofs() > THREADED_NODES, || self.step_here())
+        parallel::inside_pool(self.is_threaded(), || self.step_here())
     }
 
     /// Takes steps until the run ends.
     pub fn solve(&mut self) -> Outcome {
-        parallel::inside_pool(self.dofs() > THREADED_NODES, || {
+        parallel::inside_pool(self.is_threaded(), || {
             std::iter::repeat_with(|| self.step_here())
                 .flatten()
                 .next()
@@ -160,9 +160,9 @@ impl Solver {
         })
     }
 
-    /// Runs work on this solver's fields from where its loops are cheapest to share among the threads.
-    pub(crate) fn inside_pool<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
-        parallel::inside_pool(self.dofs() > THREADED_NODES, work)
+    /// Whether its loops are long enough to be run from inside the pool.
+    pub(crate) fn is_threaded(&self) -> bool {
+        self.dofs() > THREADED_NODES
     }
 
     fn step_here(&mut self) -> Option<Outcome> {
