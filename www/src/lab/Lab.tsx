@@ -81,10 +81,11 @@ function LabControls({ runner }: { runner: Runner }) {
   const only = page.value.controls?.split(",") ?? (isOn("embed") ? ["degree", "distortion", "jump"] : undefined);
   // While the next run is set up, or if it is refused, the groups of the mesh stay in their lists. Most previews tell
   // the controls nothing new, and then they are not drawn again.
+  const latest = useComputed(() => runner.run.value?.preview);
   const last = useRef<{ preview: Preview; gist: string }>(undefined);
   const preview = useComputed(() => {
-    const preview = runner.run.value?.preview;
-    const gist = preview && preview !== last.current?.preview && gistOf(preview);
+    const preview = latest.value;
+    const gist = preview && gistOf(preview);
     if (gist && gist !== last.current?.gist) last.current = { preview, gist };
     return last.current?.preview;
   }).value;
